@@ -1,4 +1,4 @@
-# See docs/installing.md.
+# See docs/how-to/install.md.
 FROM python:3.11-slim
 
 COPY pyproject.toml constraints.txt README.md LICENSE Snakefile config.yaml /source/

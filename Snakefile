@@ -1,5 +1,5 @@
 # Transfer learning on motor-imagery EEG. Runs config.yaml, or the study given by --configfile.
-# docs/workflow.md shows the rule graph, and how to read a rule.
+# docs/concepts/workflow.md shows the rule graph, and how to read a rule.
 
 import os
 import sys

@@ -1,5 +1,5 @@
 # A tour on SIMULATED recordings: a method of each paper, and all three kinds of transfer.
-# docs/study.md describes every key. studies/quickstart.yaml runs on real recordings.
+# docs/reference/study-keys.md describes every key. studies/quickstart.yaml runs on real recordings.
 title: A tour on simulated recordings
 results: results
 seed: 0

@@ -23,7 +23,7 @@ experiments:
     classes: [left_hand, right_hand]
     source_datasets: [physionet]
     transfer: datasets    # PhysioNet's subjects are the only sources
-    montage: common       # or interpolate; docs/borrowing.md compares them
+    montage: common       # or interpolate; docs/how-to/transfer-across-data-sets.md compares them
     methods: [Auto, CSP, EA-CSP, RA, MEKT-R]
   joined:
     dataset: lab

@@ -1,4 +1,4 @@
-# He and Wu (2019): channel and trial selection. See docs/papers/he2019.md.
+# He and Wu (2019): channel and trial selection. See docs/reference/papers/he2019.md.
 # The competition asks users of its data set 1 to register: https://www.bbci.de/competition/iv/
 title: He and Wu (2019), channel and trial selection
 results: results/he2019

@@ -1,4 +1,4 @@
-# Li et al. (2021): hybrid alignment and subject selection. See docs/papers/li2021.md.
+# Li et al. (2021): hybrid alignment and subject selection. See docs/reference/papers/li2021.md.
 title: Li et al. (2021), hybrid alignment and subject selection
 results: results/li2021
 datasets:

@@ -1,4 +1,4 @@
-# Li, Chen and Zhang (2022): mean and covariance alignment. See docs/papers/li2022.md.
+# Li, Chen and Zhang (2022): mean and covariance alignment. See docs/reference/papers/li2022.md.
 # The competition asks users of its data set IVa to register: https://www.bbci.de/competition/iii/
 title: Li et al. (2022), mean and covariance alignment
 results: results/li2022

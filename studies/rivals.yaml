@@ -1,4 +1,4 @@
-# The field's standard methods against the papers' best and Auto. See docs/rivals.md.
+# The field's standard methods against the papers' best and Auto. See docs/concepts/baseline-methods.md.
 # The first run downloads BCI Competition IV 2a. For your own recordings, replace `lab` by the keys
 # that `mitransfer init FOLDER` drafts.
 #

@@ -1,4 +1,4 @@
-# Wei et al. (2023): multi-source transfer joint matching. See docs/papers/wei2023.md.
+# Wei et al. (2023): multi-source transfer joint matching. See docs/reference/papers/wei2023.md.
 # The competition asks users of its data set 1 to register: https://www.bbci.de/competition/iv/
 title: Wei et al. (2023), multi-source transfer joint matching
 results: results/wei2023

@@ -1,4 +1,4 @@
-# Zheng et al. (2020): from simple to compound commands. See docs/papers/zheng2020.md.
+# Zheng et al. (2020): from simple to compound commands. See docs/reference/papers/zheng2020.md.
 # The paper's recordings are private. Weibo2014 stands in, with the compound commands that it has.
 title: Zheng et al. (2020), from simple to compound commands
 results: results/zheng2020

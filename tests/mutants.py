@@ -1,4 +1,4 @@
-"""How much wrong code the tests catch: `make mutants`. See docs/development.md.
+"""How much wrong code the tests catch: `make mutants`. See docs/how-to/contribute.md.
 
 mutmut makes the mutants. Its own runner cannot sample, and would run the whole workflow's tests, so
 each mutant is tried here in a fork of one warm pytest session.

@@ -22,7 +22,15 @@ def blocks(page, language):
     return re.findall(rf"(?ms)^```{language}\n(.*?)^```", (ROOT / "docs" / page).read_text())
 
 
-@pytest.mark.parametrize("page", ["study.md", "methods.md", "windows.md", "python.md"])
+@pytest.mark.parametrize(
+    "page",
+    [
+        "reference/study-keys.md",
+        "how-to/choose-and-compose-methods.md",
+        "concepts/sliding-window-methods.md",
+        "how-to/use-methods-with-scikit-learn.md",
+    ],
+)
 def test_examples_run(page):
     """A block that starts with a file's name is that file."""
     for block in blocks(page, "python") + blocks(page, "yaml"):
@@ -39,7 +47,13 @@ def test_the_commands_from_a_folder_to_a_report_and_a_decoder():
     for subject in (1, 2, 3):
         writers.exported(raw(subject), f"data/sub-0{subject}.edf")
     for block in (
-        b for page in ("recordings.md", "decoder.md", "methods.md") for b in blocks(page, "sh")
+        b
+        for page in (
+            "how-to/read-your-own-recordings.md",
+            "how-to/train-and-apply-a-decoder.md",
+            "how-to/choose-and-compose-methods.md",
+        )
+        for b in blocks(page, "sh")
     ):
         for line in block.splitlines():
             _, *arguments = shlex.split(line, comments=True)
@@ -57,11 +71,11 @@ def test_the_walkthrough_holds_for_made_up_recordings(monkeypatch, capsys):
             yield writers.exported(recording, f"{subject}-{run}.edf")["files"]
 
     monkeypatch.setattr("mne.datasets.eegbci.load_data", load_data)
-    (lay_out,), (study,) = blocks("walkthrough.md", "python"), blocks("walkthrough.md", "yaml")
+    (lay_out,), (study,) = blocks("tutorial.md", "python"), blocks("tutorial.md", "yaml")
     exec(lay_out)
-    lines = "".join(blocks("walkthrough.md", "sh")).splitlines()
+    lines = "".join(blocks("tutorial.md", "sh")).splitlines()
     init, _, fit, predict = (shlex.split(line)[1:] for line in lines)
-    drafted, _, predicted = blocks("walkthrough.md", "text")
+    drafted, _, predicted = blocks("tutorial.md", "text")
 
     main(init)
     doubts = re.findall(r"(?m)^CHECK \w+", capsys.readouterr().out)

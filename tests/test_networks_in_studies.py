@@ -94,8 +94,8 @@ def test_a_users_stage_gets_threads_only_if_it_has_that_parameter():
 
 @needs_deep
 def test_the_examples_of_the_docs_run():
-    Path("nets.py").write_text(*blocks("networks.md", "python"))
-    study = yaml.safe_load(*blocks("networks.md", "yaml"))
+    Path("nets.py").write_text(*blocks("how-to/train-a-neural-network.md", "python"))
+    study = yaml.safe_load(*blocks("how-to/train-a-neural-network.md", "yaml"))
     mine = {"name": "Mine", "recipe": [{"nets.py:net": {"takes": "signal", "max_epochs": 2}}]}
     study["experiments"]["main"]["methods"].append(mine)
     run_jobs(study)

@@ -1,4 +1,4 @@
-"""What users wrote against a release, and stored with it, still works. See docs/development.md."""
+"""What users wrote against a release, and stored with it, still works. See docs/how-to/contribute.md."""
 
 import json
 import re

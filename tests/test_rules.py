@@ -1,4 +1,4 @@
-"""What `rules/` and docs/workflow.md show is what the plan does."""
+"""What `rules/` and docs/concepts/workflow.md show is what the plan does."""
 
 import re
 import shutil
@@ -71,7 +71,9 @@ def test_the_docs_show_snakemakes_rule_graph():
     names = dict(re.findall(r'(\d+)\[label = "(\w+)"', dot))
     edges = {(names[a], names[b]) for a, b in re.findall(r"(\d+) -> (\d+)", dot)}
     assert set(names.values()) == {*OUTPUTS, "all"}
-    shown = set(re.findall(r"(?m)^    (\w+) --> (\w+)$", (ROOT / "docs/workflow.md").read_text()))
+    shown = set(
+        re.findall(r"(?m)^    (\w+) --> (\w+)$", (ROOT / "docs/concepts/workflow.md").read_text())
+    )
     assert shown == without_shortcuts(edges)
 
 

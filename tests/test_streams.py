@@ -152,7 +152,7 @@ def test_rest_may_follow_its_trial_and_a_buffer_may_be_reused():
 
 
 def test_the_example_in_the_docs_runs():
-    (example,) = blocks("live.md", "python")
+    (example,) = blocks("how-to/decode-trials-online.md", "python")
     exec(example, {})
 
 

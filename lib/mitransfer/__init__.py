@@ -1,7 +1,7 @@
 """Transfer learning for motor-imagery EEG.
 
 `method` gives any method as a scikit-learn estimator, and `load` a decoder that `mitransfer fit`
-saved. Bad input raises `InputError`. These names are the public ones; see docs/python.md.
+saved. Bad input raises `InputError`. These names are the public ones; see docs/how-to/use-methods-with-scikit-learn.md.
 """
 
 from os import PathLike

@@ -1,4 +1,4 @@
-"""Any method as a scikit-learn estimator. See docs/python.md."""
+"""Any method as a scikit-learn estimator. See docs/how-to/use-methods-with-scikit-learn.md."""
 
 from collections.abc import Mapping
 from typing import Any, ClassVar, Self

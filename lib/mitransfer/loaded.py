@@ -1,4 +1,4 @@
-"""A saved decoder as a fitted estimator. See docs/decoder.md."""
+"""A saved decoder as a fitted estimator. See docs/how-to/train-and-apply-a-decoder.md."""
 
 from dataclasses import asdict
 from os import PathLike

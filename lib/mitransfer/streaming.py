@@ -1,4 +1,4 @@
-"""A fitted method in a live loop, a trial at a time. See docs/live.md."""
+"""A fitted method in a live loop, a trial at a time. See docs/how-to/decode-trials-online.md."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace

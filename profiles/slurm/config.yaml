@@ -1,4 +1,4 @@
-# See docs/cluster.md. Your account and partition go on the command line, or in a copy of this file:
+# See docs/how-to/run-on-a-slurm-cluster.md. Your account and partition go on the command line, or in a copy of this file:
 #   --default-resources slurm_account=NAME slurm_partition=NAME
 
 executor: slurm

@@ -25,7 +25,7 @@ def fit(
     force: bool,
     cores: str,
 ) -> None:
-    """Have the workflow prepare what is missing, then write the decoder. See docs/decoder.md."""
+    """Have the workflow prepare what is missing, then write the decoder. See docs/how-to/train-and-apply-a-decoder.md."""
     if output.exists() and not force:
         raise InputError(f"{output} is already there. Name another with --output, or add --force.")
     plan = load_plan(study)

@@ -36,7 +36,7 @@ def predict(
     trust: bool,
     output: Path | None,
 ) -> None:
-    """Write a CSV row for each cue, to `output` or the standard output. See docs/decoder.md."""
+    """Write a CSV row for each cue, to `output` or the standard output. See docs/how-to/train-and-apply-a-decoder.md."""
     if output and output.resolve() in (path.resolve() for path in (decoder, *recordings)):
         raise InputError(f"{output} is an input, and would be lost. Name another output.")
     saved = Decoder.read(decoder)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 @dataclass(frozen=True)
 class Protocol:
-    """The fields are a study's keys; see docs/study.md."""
+    """The fields are a study's keys; see docs/reference/study-keys.md."""
 
     classes: list[str]
     transfer: str = "subjects"

@@ -1,4 +1,4 @@
-# The methods of Tables 3 and 4 of Li et al. 2022. docs/papers/li2022.md says what was guessed.
+# The methods of Tables 3 and 4 of Li et al. 2022. docs/reference/papers/li2022.md says what was guessed.
 
 methods:
   MSMV:

@@ -1,4 +1,4 @@
-# The field's standard methods. See docs/rivals.md.
+# The field's standard methods. See docs/concepts/baseline-methods.md.
 
 papers:
   zanini2018: >-

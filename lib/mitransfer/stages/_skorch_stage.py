@@ -1,4 +1,4 @@
-"""A user's skorch or braindecode classifier, given what PyTorch needs. See docs/networks.md."""
+"""A user's skorch or braindecode classifier, given what PyTorch needs. See docs/how-to/train-a-neural-network.md."""
 
 import inspect
 import pkgutil

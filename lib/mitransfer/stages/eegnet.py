@@ -73,7 +73,7 @@ def eegnet(
     Trials (trials, channels, samples), at no more than `resample` Hz, pass `temporal_filters` of
     `kernel_seconds`, each with `depth` spatial filters. The network minimises the cross-entropy on
     the sources for at most `epochs`, and then on the calibration trials for `tuning_epochs`. The
-    sources' network serves every calibration draw. See docs/networks.md.
+    sources' network serves every calibration draw. See docs/how-to/train-a-neural-network.md.
     """
     check_device(device)
     if dropout == 1:

@@ -1,4 +1,4 @@
-"""Ridge regression on the sources, refitted on the target's own soft guesses. See docs/auto.md."""
+"""Ridge regression on the sources, refitted on the target's own soft guesses. See docs/concepts/auto.md."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

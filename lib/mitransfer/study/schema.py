@@ -1,4 +1,4 @@
-"""The keys of a study file. docs/study.md describes each."""
+"""The keys of a study file. docs/reference/study-keys.md describes each."""
 
 from collections import Counter
 from typing import Annotated, Any, Literal, Self
