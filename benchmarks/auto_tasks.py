@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from inputs import FOUR, predictions, subjects
-from mitransfer.prepare.subject import channel_indices, common_channels
+from mitransfer.preprocessing.subject import channel_indices, common_channels
 from mitransfer.stages.task import Source
 
 FAMILIES = ("2a", "2b", "PhysioNet")

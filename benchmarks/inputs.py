@@ -18,7 +18,7 @@ from mitransfer.evaluation.splits import Split
 from mitransfer.methods.catalogue import lookup
 from mitransfer.methods.recipes import Recipe
 from mitransfer.stages.task import Source
-from mitransfer.study.plan import Plan
+from mitransfer.workflow.plan import Plan
 
 HANDS = ["left_hand", "right_hand"]
 FOUR = [*HANDS, "feet", "tongue"]

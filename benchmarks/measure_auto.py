@@ -10,7 +10,7 @@ import numpy as np
 from auto_choice import Chooser
 from auto_tasks import FAMILIES, Problem, problems
 from inputs import predictions, timed
-from mitransfer import memory
+from mitransfer import memoisation
 
 RIVALS = ("EA-CSP", "RA", "MEKT-R")
 LABELS = (10, 20, 40)
@@ -19,7 +19,7 @@ Constants = dict[str, dict[str, Any]]  # by the family that had no part in choos
 
 def rows(data: Path | None) -> Iterator[list[str]]:
     """The constants chosen without each family, then accuracies in per cent, then times."""
-    memory.BUDGET_BYTES = 6 * 2**30  # all tasks are scored again for each variant
+    memoisation.BUDGET_BYTES = 6 * 2**30  # all tasks are scored again for each variant
     every = problems(data)
     chooser = Chooser(every)
     held_out = {family: chooser.constants(without=family) for family in FAMILIES}
@@ -33,7 +33,7 @@ def rows(data: Path | None) -> Iterator[list[str]]:
     yield from ([how, *(str(params[name]) for name in names)] for how, params in chosen.items())
     yield from _without_labels(every, held_out)
     yield from _by_protocol([problem for problem in every if not problem.stress], held_out)
-    memory.forget()
+    memoisation.forget()
     for family in FAMILIES:
         case = next(problem for problem in every if problem.family == family).cases[0]
         seconds = timed(lambda: predictions("Auto", {}, *case))[0]  # noqa: B023

@@ -7,8 +7,8 @@ import numpy as np
 
 from inputs import HANDS, dataset, predictions, run_study, write_study
 from mitransfer.evaluation.cohort import Cohort
+from mitransfer.evaluation.cross_dataset.interpolation import interpolation_matrix, mapped
 from mitransfer.evaluation.protocol import Protocol
-from mitransfer.prepare.interpolation import interpolation_matrix, mapped
 from mitransfer.stages.task import Source
 
 METHODS = ("RA", "EA-CSP")

@@ -17,9 +17,9 @@ from inputs import subjects
 from mitransfer.evaluation.metrics import metrics
 from mitransfer.geometry import vectors
 from mitransfer.geometry.means import riemann_mean
-from mitransfer.stages._drift import without_drift
+from mitransfer.stages.classify._drift import without_drift
+from mitransfer.stages.classify.tuned_svm import tuned_svm
 from mitransfer.stages.task import Task
-from mitransfer.stages.tuned_svm import tuned_svm
 
 
 def rows(data: Path | None) -> Iterator[list[str]]:

@@ -11,11 +11,11 @@ from pyriemann.geometry.mean import mean_euclid, mean_riemann
 import plain
 import plain_subspaces
 from inputs import HANDS, predictions, subjects, timed
-from mitransfer import memory
+from mitransfer import memoisation
 from mitransfer.arrays import Array
-from mitransfer.evaluation.draws import draw_calibration
+from mitransfer.evaluation.calibration import draw_calibration
 from mitransfer.evaluation.protocol import Protocol
-from mitransfer.stages.subject_selection import floating_search
+from mitransfer.stages.select.subject_selection import floating_search
 from mitransfer.stages.task import Source
 
 # From the subjects, the target first, and its calibration draws, to the predictions of each draw.
@@ -49,7 +49,7 @@ def _race(
             d.trials
             for d in draw_calibration(target.labels, Protocol(HANDS, **protocol), target.subject)
         ]
-        memory.forget()
+        memoisation.forget()
         slow, theirs = timed(partial(baseline, pairs, draws))
         fast, ours = timed(partial(predictions, name, {}, sources, target, **protocol))
         seconds += slow, fast

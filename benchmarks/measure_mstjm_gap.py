@@ -7,8 +7,8 @@ import numpy as np
 
 from inputs import HANDS, subjects
 from mitransfer.arrays import Array
+from mitransfer.evaluation.calibration import Draw
 from mitransfer.evaluation.cohort import Trials
-from mitransfer.evaluation.draws import Draw
 from mitransfer.evaluation.oracle import on_test_labels
 from mitransfer.evaluation.protocol import Protocol
 from mitransfer.evaluation.runs import task_of

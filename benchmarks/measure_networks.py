@@ -10,7 +10,7 @@ from torch import nn
 
 from inputs import predictions
 from measure_rivals import DRAWS, LABELS, USUAL_BAND, prepared_subjects
-from mitransfer.stages._eegnet_layers import EEGNet
+from mitransfer.stages.deep._eegnet_layers import EEGNet
 
 TRIALS, SAMPLES, FILTERS, DEPTH, KERNEL = 32, 384, 8, 2, 32
 

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import stats
 
 from inputs import HANDS, dataset, predictions, run_study, write_study
-from mitransfer import memory
+from mitransfer import memoisation
 from mitransfer.arrays import Array
 from mitransfer.evaluation.cohort import Cohort
 from mitransfer.evaluation.protocol import Protocol
@@ -35,7 +35,7 @@ ABLATIONS = {
 
 def rows(data: Path | None) -> Iterator[list[str]]:
     """Mean accuracies in per cent, each method's paired gap to Auto, and some ablations."""
-    memory.BUDGET_BYTES = 2 * 2**30  # every method goes through all three cohorts
+    memoisation.BUDGET_BYTES = 2 * 2**30  # every method goes through all three cohorts
     cohorts = {title: prepared_subjects(name, data, USUAL_BAND) for title, name in COHORTS.items()}
     wide = prepared_subjects("physionet", data, WIDE_BAND)
     for labels in (0, LABELS):

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from inputs import run_study, timed, write_study
-from mitransfer.jobs.worker import run_script
-from mitransfer.study.job import Job
-from mitransfer.study.layout import script_path
-from mitransfer.study.plan import Plan
+from mitransfer.workflow.job import Job
+from mitransfer.workflow.layout import script_path
+from mitransfer.workflow.plan import Plan
+from mitransfer.workflow.workers.worker import run_script
 
 COHORTS = [
     {"subjects": 109, "channels": 64, "trials": 23},
@@ -57,7 +57,7 @@ def rows(data: Path | None) -> Iterator[list[str]]:
             for rule in ("epochs", "covariances", "check", "contribution")
         }
         totals = {job.settings["steps"][-1]["function"]: job for job in _pooling(plan)}
-        jobs["total, for `RA`"] = totals["mitransfer.stages.mdm:mdm"]
+        jobs["total, for `RA`"] = totals["mitransfer.stages.classify.mdm:mdm"]
         first = [job for job in plan.jobs["predict"].values() if job.settings["target"] == "01"]
         columns.append(jobs | {f"`{name}`": job for name, job in zip(METHODS, first, strict=True)})
     for name in columns[0]:

@@ -5,9 +5,9 @@ from functools import cache
 
 from snakemake.settings.types import RerunTrigger
 
-from mitransfer.study.freshness import Agenda
-from mitransfer.study.layout import WORKFLOW, script_path
-from mitransfer.study.plan import Plan
+from mitransfer.workflow.freshness import Agenda
+from mitransfer.workflow.layout import WORKFLOW, script_path
+from mitransfer.workflow.plan import Plan
 
 # A large DAG is many objects that all stay, and searching them for garbage slows its building.
 gc.set_threshold(100_000)

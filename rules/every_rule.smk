@@ -1,6 +1,6 @@
 # What all rules have in common: a message, resources, and agreement with the plan.
 
-from mitransfer.study.layout import OUTPUTS, log_pattern, output_patterns
+from mitransfer.workflow.layout import OUTPUTS, log_pattern, output_patterns
 
 
 def complete(each):

@@ -1,11 +1,11 @@
 # What a run says in the terminal, and what it does before its first job and after its last.
 
-from mitransfer.jobs.failures import plain_errors
-from mitransfer.jobs.lock import lock_results
-from mitransfer.jobs.notices import mark_outdated
-from mitransfer.jobs.pool import JobError
-from mitransfer.study.confound_jobs import remove_unwanted_controls
-from mitransfer.terminal.follower import Follower
+from mitransfer.workflow.workers.failures import plain_errors
+from mitransfer.workflow.lock import lock_results
+from mitransfer.workflow.outdated import mark_outdated
+from mitransfer.workflow.workers.pool import JobError
+from mitransfer.workflow.jobs.confounds import remove_unwanted_controls
+from mitransfer.workflow.progress.listener import Follower
 
 follower = Follower(workflow, logger)
 
@@ -24,7 +24,7 @@ def run_and_tell(job, log, threads):
 
 def take_stock():
     """Leave in the results folder what is out of date, and what this run was made from."""
-    from mitransfer.terminal.last_run import record_run
+    from mitransfer.workflow.progress.last_run import record_run
 
     mark_outdated(plan.graph)
     record_run(plan)

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from mitransfer.evaluation.checks import check_data, warnings_of
+from mitransfer.evaluation.checks.experiment import check_data, warnings_of
 from mitransfer.evaluation.protocol import Protocol
 from mitransfer.storage import write_json
 
@@ -15,8 +15,8 @@ def main(
     checks = check_data(prepared, Protocol(**protocol), borrowed)
     for warning in warnings_of(checks):
         print(f"Warning: {warning}")
-    for name, loan in borrowed.items():
-        checks["borrowed"][name]["prepared"] = _relative(loan["prepared"], output.parent)
+    for name, source_dataset in borrowed.items():
+        checks["borrowed"][name]["prepared"] = _relative(source_dataset["prepared"], output.parent)
     listed = _relative(prepared, output.parent)
     write_json(output, {**checks, "prepared": listed})
 

@@ -3,7 +3,10 @@
 from pathlib import Path
 from typing import Any
 
-from mitransfer.evaluation.confounds.experiment import score_controls, write_controls
+from mitransfer.evaluation.confounds.experiment import (
+    score_confound_checks,
+    write_confound_measures,
+)
 from mitransfer.evaluation.protocol import Protocol
 from mitransfer.storage import read_json
 
@@ -19,4 +22,6 @@ def main(
 ) -> None:
     subjects = read_json(Path(checks))["subjects"]
     used = {name: paths for name, paths in prepared.items() if subjects[name]["used"]}
-    write_controls(table, summary, score_controls(used, measures, Protocol(**protocol), lent))
+    write_confound_measures(
+        table, summary, score_confound_checks(used, measures, Protocol(**protocol), lent)
+    )

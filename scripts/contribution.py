@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from mitransfer.evaluation.cohort import Cohort
-from mitransfer.evaluation.contributions import contribute, write_contribution
+from mitransfer.evaluation.large_cohort.subject_cache import contribute, write_subject_cache
 from mitransfer.evaluation.protocol import Protocol
 from mitransfer.storage import read_json
 
@@ -21,5 +21,5 @@ def main(
     rules = Protocol(**protocol)
     cohort = Cohort(prepared, rules, borrowed, read_json(Path(channels))["channels"])
     sessions = [source for each in cohort.sources_by_subject().values() for source in each]
-    sessions += cohort.borrowed_sources()
-    write_contribution(output, contribute(sessions, steps, len(rules.classes)))
+    sessions += cohort.cross_dataset_sources()
+    write_subject_cache(output, contribute(sessions, steps, len(rules.classes)))

@@ -3,11 +3,11 @@
 from pathlib import Path
 from typing import Any
 
-from mitransfer.prepare.control_files import SubjectMeasures
-from mitransfer.prepare.epoch_files import SubjectEpochs
-from mitransfer.prepare.settings import Epoching
-from mitransfer.recordings.origins import runs_of
-from mitransfer.recordings.recording import Reading
+from mitransfer.datasets.origins import runs_of
+from mitransfer.io.recording import Reading
+from mitransfer.preprocessing.confounds.files import SubjectMeasures
+from mitransfer.preprocessing.epoch_files import SubjectEpochs
+from mitransfer.preprocessing.settings import Epoching
 
 
 def main(

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from mitransfer.prepare.epoch_files import SubjectEpochs
-from mitransfer.prepare.sessions import prepare_subject
+from mitransfer.preprocessing.epoch_files import SubjectEpochs
+from mitransfer.preprocessing.sessions import prepare_subject
 
 
 def main(output: Path, epochs: str, classes: list[str], estimator: str) -> None:

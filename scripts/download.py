@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from mitransfer.recordings.published import download, keep_ledger
+from mitransfer.datasets.published import download, keep_ledger
 from mitransfer.storage import write_json
 
 

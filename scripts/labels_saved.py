@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from mitransfer.evaluation.savings_table import COLUMNS, savings
+from mitransfer.evaluation.labels_saved import COLUMNS, savings
 from mitransfer.storage import read_json, write_json, write_text
 
 

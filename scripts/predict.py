@@ -3,11 +3,11 @@
 from pathlib import Path
 from typing import Any
 
+from mitransfer.evaluation.large_cohort.sufficient_statistics import splits_from_statistics
 from mitransfer.evaluation.outcomes import write_outcomes
 from mitransfer.evaluation.protocol import Protocol
 from mitransfer.evaluation.runs import evaluate
 from mitransfer.evaluation.targets import load_splits
-from mitransfer.evaluation.totals import splits_from_total
 
 
 def main(
@@ -23,7 +23,7 @@ def main(
     rules = Protocol(**protocol)
     if total:
         assert isinstance(prepared, dict)
-        splits = splits_from_total(total, target, prepared[target], rules)
+        splits = splits_from_statistics(total, target, prepared[target], rules)
     else:
         splits = load_splits(prepared, rules, target, signal, borrowed)
     write_outcomes(output, evaluate(method, splits, rules, target))

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from mitransfer.evaluation.checks import subjects_of
+from mitransfer.evaluation.checks.experiment import subjects_of
 from mitransfer.evaluation.tables import write_recordings, write_tables
 from mitransfer.storage import read_json
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from mitransfer.recordings.simulator import Design, simulate
+from mitransfer.datasets.simulator import Design, simulate
 from mitransfer.storage import replacing
 
 

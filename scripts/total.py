@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from mitransfer.evaluation.totals import write_total
+from mitransfer.evaluation.large_cohort.sufficient_statistics import write_sufficient_statistics
 from mitransfer.storage import read_json
 
 
@@ -14,4 +14,6 @@ def main(
     steps: list[dict[str, Any]],
     n_classes: int,
 ) -> None:
-    write_total(output, contributions, read_json(Path(channels))["channels"], steps, n_classes)
+    write_sufficient_statistics(
+        output, contributions, read_json(Path(channels))["channels"], steps, n_classes
+    )

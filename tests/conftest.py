@@ -9,7 +9,7 @@ os.environ["OMP_WAIT_POLICY"] = "PASSIVE"
 import pytest  # noqa: E402
 from hypothesis import settings  # noqa: E402
 
-import networks  # noqa: E402
+from support import networks  # noqa: E402
 
 networks.shorten_training()
 settings.register_profile("quick", max_examples=20, derandomize=True, deadline=None, database=None)

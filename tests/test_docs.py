@@ -7,19 +7,16 @@ from pathlib import Path
 
 import pytest
 
-import writers
 from mitransfer.cli.main import main
 from mitransfer.methods.catalogue import catalogue
 from mitransfer.study import schema
-from mitransfer.study.plan import Plan
-from running import ROOT, mitransfer, run_jobs, table
-from samples import raw
+from mitransfer.workflow.plan import Plan
+from support import writers
+from support.docs import blocks
+from support.running import ROOT, mitransfer, run_jobs, table
+from support.samples import raw
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-
-
-def blocks(page, language):
-    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", (ROOT / "docs" / page).read_text())
 
 
 @pytest.mark.parametrize(

@@ -8,13 +8,14 @@ from pathlib import Path
 import pytest
 
 import mitransfer
-from mitransfer.decoder.training import train
-from mitransfer.estimator import TransferClassifier
-from mitransfer.loaded import LoadedDecoder
+from mitransfer.decoding.estimator import TransferClassifier
+from mitransfer.decoding.loaded_decoder import LoadedDecoder
+from mitransfer.decoding.stream import Stream
+from mitransfer.decoding.training import train
 from mitransfer.methods.declarations import stages
 from mitransfer.stages.task import Domain, Prediction, Source, Task
-from mitransfer.streaming import Stream
-from running import ROOT, SMALL, run_jobs, study_of
+from mitransfer.workflow.digests.fingerprints import module_path
+from support.running import ROOT, SMALL, run_jobs, study_of
 
 PACKAGE = ROOT / "lib" / "mitransfer"
 CLASSES = [TransferClassifier, LoadedDecoder, Stream, Task, Domain, Source, Prediction]
@@ -37,7 +38,8 @@ def undocumented(path):
 
 
 def test_every_stage_has_a_docstring():
-    assert not [name for name in stages() if name in undocumented(PACKAGE / f"stages/{name}.py")]
+    for name, stage in stages().items():
+        assert name not in undocumented(module_path(stage.function.partition(":")[0]))
 
 
 def test_all_of_geometry_has_docstrings():

@@ -6,7 +6,7 @@ import venv
 import zipfile
 from pathlib import Path
 
-from running import ROOT, finished, table
+from support.running import ROOT, finished, table
 
 
 def test_the_wheel_carries_the_workflow_and_runs_the_simulated_study():
@@ -15,7 +15,7 @@ def test_the_wheel_carries_the_workflow_and_runs_the_simulated_study():
     packed = set(zipfile.ZipFile(wheel).namelist())
     for folder in ("rules", "scripts", "profiles", "studies"):
         files = (p for p in (ROOT / folder).rglob("*.*") if p.suffix != ".pyc")
-        assert {f"mitransfer/workflow/{p.relative_to(ROOT)}" for p in files} <= packed
+        assert {f"mitransfer/workflow/files/{p.relative_to(ROOT)}" for p in files} <= packed
 
     venv.create("env")
     python = Path("env/bin/python").absolute()

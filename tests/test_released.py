@@ -17,7 +17,7 @@ import yaml
 from mitransfer.cli.main import main
 from mitransfer.methods.catalogue import catalogue, lookup
 from released.surface import printed, surface
-from running import mitransfer, save, table
+from support.running import mitransfer, save, table
 
 RELEASE = Path(__file__).parent / "released" / "format-1"
 COMMANDS = yaml.safe_load((RELEASE / "commands.yaml").read_text())

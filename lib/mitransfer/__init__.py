@@ -1,7 +1,7 @@
 """Transfer learning for motor-imagery EEG.
 
 `method` gives any method as a scikit-learn estimator, and `load` a decoder that `mitransfer fit`
-saved. Bad input raises `InputError`. These names are the public ones; see docs/how-to/use-methods-with-scikit-learn.md.
+saved. Bad input raises `InputError`. These names are the public ones.
 """
 
 from os import PathLike
@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 from mitransfer.errors import InputError
 
 if TYPE_CHECKING:
-    from mitransfer.estimator import TransferClassifier
-    from mitransfer.loaded import LoadedDecoder
+    from mitransfer.decoding.estimator import TransferClassifier
+    from mitransfer.decoding.loaded_decoder import LoadedDecoder
 
 __all__ = ["InputError", "load", "method"]
 
@@ -49,7 +49,7 @@ def method(name: str | list[Any] = "Auto", **params: Any) -> "TransferClassifier
     `help(mitransfer.method())` shows how to fit and predict.
     """
     # The Snakefile imports this package too, and must not wait for scikit-learn.
-    from mitransfer.estimator import TransferClassifier
+    from mitransfer.decoding.estimator import TransferClassifier
 
     estimator = TransferClassifier(name, **params)
     estimator.recipe()  # A mistyped name fails here, and not in the middle of a search.
@@ -86,6 +86,6 @@ def load(path: str | PathLike[str], *, trust: bool = False) -> "LoadedDecoder":
     ['left_hand', 'right_hand']
     >>> low, high = model.preprocessing_["band"]  # filter new trials to this, in Hz
     """
-    from mitransfer.loaded import LoadedDecoder
+    from mitransfer.decoding.loaded_decoder import LoadedDecoder
 
     return LoadedDecoder.read(path, trust)

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from scipy.io import savemat
 
-import writers
-from mitransfer.recordings.simulator import Design, simulate
+from mitransfer.datasets.simulator import Design, simulate
+from support import writers
 
 CHANNELS = ["C3", "Cz", "C4", "Pz"]
 

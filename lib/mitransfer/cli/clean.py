@@ -4,8 +4,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from mitransfer.cli.run import load_plan
-from mitransfer.jobs.lock import lock_results
-from mitransfer.study.leftovers import leftovers
+from mitransfer.workflow.leftovers import leftovers
+from mitransfer.workflow.lock import lock_results
 
 
 def clean(study: Path, dry_run: bool) -> None:

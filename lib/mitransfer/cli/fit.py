@@ -9,9 +9,9 @@ from mitransfer.cli.run import load_plan, snakemake_command
 from mitransfer.errors import InputError, choose, listing
 from mitransfer.names import name_key
 from mitransfer.study.compatibility import check_needs
-from mitransfer.study.experiment_jobs import ExperimentJobs
-from mitransfer.study.loan_compatibility import check_loans
 from mitransfer.study.variants import Variant, expand_methods
+from mitransfer.workflow.jobs.cross_dataset import check_source_datasets
+from mitransfer.workflow.jobs.experiment import ExperimentJobs
 
 
 def fit(
@@ -35,7 +35,7 @@ def fit(
     jobs = experiments[choose(experiment or next(iter(experiments)), experiments, "an experiment")]
     variant = _variant(jobs, method, dict(settings))
     check_needs(variant, jobs.experiment, jobs.preparation.inventory)
-    check_loans(variant, jobs.experiment, jobs.loans)
+    check_source_datasets(variant, jobs.experiment, jobs.source_datasets)
     kept = _training_subjects(jobs, subjects, without)
     plan.graph.checksums.save()
     files = jobs.training_files(variant.recipe.needs_signal)
@@ -43,7 +43,7 @@ def fit(
     if subprocess.run(snakemake_command(study, [*files, "--cores", cores])).returncode:
         sys.exit(1)
 
-    from mitransfer.decoder.training import train
+    from mitransfer.decoding.training import train
 
     decoder = train(jobs, variant, kept)
     decoder.write(output)
@@ -73,7 +73,7 @@ def _variant(jobs: ExperimentJobs, method: str | None, settings: dict[str, Any])
 
 def _training_subjects(jobs: ExperimentJobs, subjects: list[str], without: list[str]) -> list[str]:
     kept, left_out = _named(jobs, subjects), _named(jobs, without)
-    borrowed = [name for loan in jobs.loans for name in loan.subjects]
+    borrowed = [name for source_dataset in jobs.source_datasets for name in source_dataset.subjects]
     targets = [name for name in kept if name not in borrowed]
     if targets and jobs.experiment.transfer == "datasets":
         raise InputError(
@@ -85,8 +85,14 @@ def _training_subjects(jobs: ExperimentJobs, subjects: list[str], without: list[
 
 def _named(jobs: ExperimentJobs, names: list[str]) -> list[str]:
     """The name of a source data set stands for all its subjects."""
-    everyone = [*jobs.subjects, *(name for loan in jobs.loans for name in loan.subjects)]
-    known = {_key(loan.name): list(loan.subjects) for loan in jobs.loans}
+    everyone = [
+        *jobs.subjects,
+        *(name for source_dataset in jobs.source_datasets for name in source_dataset.subjects),
+    ]
+    known = {
+        _key(source_dataset.name): list(source_dataset.subjects)
+        for source_dataset in jobs.source_datasets
+    }
     known |= {_key(subject): [subject] for subject in everyone}
     for name in names:
         if _key(name) not in known:

@@ -5,12 +5,12 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
-from mitransfer.cli.drafting.yaml_lines import flow
-from mitransfer.cli.folder import contents_of, is_bids
-from mitransfer.cli.glance import Glance, variables_of
-from mitransfer.cli.survey import survey
+from mitransfer.cli.init.folder import contents_of, is_bids
+from mitransfer.cli.init.probe import Glance, variables_of
+from mitransfer.cli.init.survey import survey
+from mitransfer.cli.init.yaml_lines import flow
 from mitransfer.errors import listing
-from mitransfer.recordings.recording import describe_markers
+from mitransfer.io.recording import describe_markers
 
 
 def inspect(place: Path) -> None:

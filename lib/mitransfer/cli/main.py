@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from mitransfer.errors import InputError
-from mitransfer.jobs.failures import plain_errors
 from mitransfer.study.yaml_text import parse_yaml
+from mitransfer.workflow.workers.failures import plain_errors
 
 
 def parser() -> argparse.ArgumentParser:

@@ -8,11 +8,11 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from mitransfer.decoder.new_session import read_session
-from mitransfer.decoder.predicting import COLUMNS, first_of_each_class, predict_rows
-from mitransfer.decoder.saved import Decoder
+from mitransfer.decoding.new_session import read_session
+from mitransfer.decoding.predicting import COLUMNS, first_of_each_class, predict_rows
+from mitransfer.decoding.saved_decoder import Decoder
 from mitransfer.errors import InputError, choose
-from mitransfer.recordings.recording import Reading
+from mitransfer.io.recording import Reading
 from mitransfer.storage import write_text
 from mitransfer.study.loading import validate
 from mitransfer.study.schema import Dataset

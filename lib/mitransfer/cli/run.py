@@ -5,10 +5,10 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from mitransfer.study.layout import WORKFLOW
+from mitransfer.workflow.layout import WORKFLOW
 
 if TYPE_CHECKING:
-    from mitransfer.study.plan import Plan
+    from mitransfer.workflow.plan import Plan
 
 
 def run(study: Path, arguments: list[str]) -> None:
@@ -27,7 +27,7 @@ def run(study: Path, arguments: list[str]) -> None:
 
 def load_plan(study: Path) -> "Plan":
     """The plan that `run` would follow. There, Python also finds packages in the current folder."""
-    from mitransfer.study.plan import Plan
+    from mitransfer.workflow.plan import Plan
 
     if (here := str(Path.cwd())) not in sys.path:
         sys.path.append(here)

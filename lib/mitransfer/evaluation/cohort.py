@@ -9,14 +9,14 @@ import numpy as np
 from scipy.signal import resample
 
 from mitransfer.arrays import Array
+from mitransfer.evaluation.narrowing import narrowed
 from mitransfer.evaluation.protocol import Protocol
 from mitransfer.evaluation.stamped_file import StampedFile
-from mitransfer.memory import remembered
-from mitransfer.prepare.epoch_files import SubjectEpochs
-from mitransfer.prepare.narrowing import narrowed
-from mitransfer.prepare.order import AS_RECORDED, SHUFFLED, random_order
-from mitransfer.prepare.signals import session_signal
-from mitransfer.prepare.subject import Session, Subject, common_channels
+from mitransfer.memoisation import memoised
+from mitransfer.preprocessing.epoch_files import SubjectEpochs
+from mitransfer.preprocessing.quality.order import AS_RECORDED, SHUFFLED, random_order
+from mitransfer.preprocessing.signals import session_signal
+from mitransfer.preprocessing.subject import Session, Subject, common_channels
 from mitransfer.stages.task import Source
 
 # By data set: its `prepared` files, its spelling of the `classes`, and `skip_bad_files`.
@@ -74,12 +74,14 @@ class Cohort:
         self.target_channels: tuple[str, ...] = tuple(common_channels(sets)) if sets else ()
         self.lenders = {
             name: Cohort(
-                loan["prepared"],
+                source_dataset["prepared"],
                 Protocol(
-                    loan["classes"], seed=protocol.seed, skip_bad_files=loan["skip_bad_files"]
+                    source_dataset["classes"],
+                    seed=protocol.seed,
+                    skip_bad_files=source_dataset["skip_bad_files"],
                 ),
             )
-            for name, loan in (borrowed or {}).items()
+            for name, source_dataset in (borrowed or {}).items()
         }
 
     @property
@@ -107,7 +109,7 @@ class Cohort:
             }
         return self._sources[signal]
 
-    def borrowed_sources(
+    def cross_dataset_sources(
         self, signal: bool = False, channels: tuple[str, ...] | None = None
     ) -> tuple[Source, ...]:
         """Every usable session of the lenders, on the channels and at the rate of the targets."""
@@ -159,12 +161,12 @@ class Cohort:
         )
 
 
-@remembered
+@memoised
 def _read(file: StampedFile) -> Subject:
     return Subject.read(Path(file.path))
 
 
-@remembered
+@memoised
 def _sessions(
     file: StampedFile, classes: tuple[str, ...], channels: tuple[str, ...], signal: bool, seed: int
 ) -> list[Trials]:
@@ -176,7 +178,7 @@ def _sessions(
     ]
 
 
-@remembered
+@memoised
 def _lent(
     file: StampedFile, name: str, classes: tuple[str, ...], form: _Form, seed: int
 ) -> list[Source]:
@@ -200,7 +202,7 @@ def _in_form(source: Source, form: _Form) -> Source:
     if form.montage == "common":
         return source
     # It brings in MNE, which no other prediction needs.
-    from mitransfer.prepare.interpolation import interpolated, unplaced
+    from mitransfer.evaluation.cross_dataset.interpolation import interpolated, unplaced
 
     if lost := unplaced(source.channels):
         source = source.keep_channels(np.flatnonzero(~np.isin(source.channels, lost)))

@@ -5,7 +5,7 @@ from typing import Any
 
 from mitransfer.evaluation.cohort import Cohort
 from mitransfer.names import channel_key
-from mitransfer.prepare.subject import Subject
+from mitransfer.preprocessing.subject import Subject
 
 COLUMNS = (
     "subject",

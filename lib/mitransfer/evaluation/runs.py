@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mitransfer.arrays import Array
-from mitransfer.evaluation.draws import Draw
+from mitransfer.evaluation.calibration import Draw
 from mitransfer.evaluation.oracle import on_test_labels
 from mitransfer.evaluation.outcomes import Outcome
 from mitransfer.evaluation.protocol import Protocol
@@ -98,7 +98,7 @@ def _ways(
     """The fair way, if there is one. With `oracle`, also by the test labels, true and shuffled."""
     target = split.target.source
     truth = target.labels[scored]
-    if selection := method.fair_selection(draw.size):
+    if selection := method.unbiased_selection(draw.size):
         yield _Way(condition, selection, truth)
     if protocol.oracle and method.search and method.can_train(draw.size):
         yield _Way(condition, "test-labels", truth, on_test_labels(scored, truth))

@@ -7,11 +7,11 @@ import numpy as np
 
 from mitransfer.arrays import Array
 from mitransfer.errors import InputError, listing
+from mitransfer.evaluation.calibration import Draw, draw_calibration
 from mitransfer.evaluation.cohort import Cohort, Trials
-from mitransfer.evaluation.draws import Draw, draw_calibration
 from mitransfer.evaluation.protocol import Protocol
 from mitransfer.names import name_key
-from mitransfer.prepare.order import BLOCKS
+from mitransfer.preprocessing.quality.order import BLOCKS
 from mitransfer.seeds import generator
 from mitransfer.stages.task import Pooled, Source
 
@@ -49,9 +49,11 @@ def splits_of(cohort: Cohort, target: str, signal: bool = False) -> list[Split]:
     if protocol.transfer == "subjects":
         everyone = cohort.sources_by_subject(signal).items()
         sources = tuple(source for name, theirs in everyone if name != target for source in theirs)
-        splits = [Split(sources + cohort.borrowed_sources(signal), trials) for trials in sessions]
+        splits = [
+            Split(sources + cohort.cross_dataset_sources(signal), trials) for trials in sessions
+        ]
     elif protocol.transfer == "datasets":
-        splits = [Split(cohort.borrowed_sources(signal), trials) for trials in sessions]
+        splits = [Split(cohort.cross_dataset_sources(signal), trials) for trials in sessions]
     elif protocol.transfer == "tasks":
         splits = _between_tasks(cohort.sessions(target, 1, signal), sessions, protocol)
     elif protocol.split == "time":

@@ -46,7 +46,7 @@ def view_method(resolved: Mapping[str, Any], split: Split, protocol: Protocol) -
     draws = split.draws(protocol, split.target.source.subject)
     draw = max(draws, key=lambda draw: draw.size)
     scored = split.scored(draw.trials)
-    leaked = method.fair_selection(draw.size) is None
+    leaked = method.unbiased_selection(draw.size) is None
     scorer = on_test_labels(scored, labels[scored]) if leaked else None
     seen = method.predict(task_of(split, draw.trials, protocol), scorer).task
     about, arrays = _view(seen, split)

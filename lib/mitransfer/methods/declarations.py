@@ -92,5 +92,6 @@ def stages() -> dict[str, Stage]:
     declared = {}
     for name, entry in merged(read_tables("stages")).items():
         params = {key: Parameter(**spec) for key, spec in entry.pop("params", {}).items()}
-        declared[name] = Stage(name, f"mitransfer.stages.{name}:{name}", params=params, **entry)
+        function = f"mitransfer.stages.{entry.pop('module')}:{name}"
+        declared[name] = Stage(name, function, params=params, **entry)
     return declared

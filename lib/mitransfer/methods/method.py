@@ -10,7 +10,7 @@ from mitransfer.methods.scorers import on_calibration, on_sources
 from mitransfer.stages.task import Prediction, Task
 
 # Imported by name, like every stage, so that a change in it reruns only the methods that use it.
-_USERS_CODE = "mitransfer.stages.user_stage"
+_USERS_CODE = "mitransfer.stages.user.stage"
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class Method:
         """Whether it has something to learn from, given so many calibration trials."""
         return calibration > 0 or self.labels != "needs"
 
-    def fair_selection(self, calibration: int) -> str | None:
+    def unbiased_selection(self, calibration: int) -> str | None:
         """The `selection` column, or None if the method cannot run fairly with so few labels."""
         if not self.can_train(calibration) or (self.search == "sources" and not calibration):
             return None

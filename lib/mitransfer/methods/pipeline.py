@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from mitransfer.arrays import Array
-from mitransfer.memory import remembered
-from mitransfer.stages.following import Chain, Follower, in_window
+from mitransfer.memoisation import memoised
+from mitransfer.stages.online_state import Chain, OnlineState, in_window
 from mitransfer.stages.task import Candidate, Classifier, Domain, Prediction, Source, Task
 
 # Gives the accuracy of `predict` on whichever labels the evaluation chose.
@@ -39,18 +39,18 @@ class Pipeline:
 
     def __call__(self, task: Task) -> Prediction:
         # A stage that calls these ones may have changed the trials first.
-        followers = [task.follower] if task.follower else []
+        online_states = [task.online_state] if task.online_state else []
         for index, step in enumerate(self.steps):
-            given = replace(task, follower=None)
+            given = replace(task, online_state=None)
             run = partial(step.function, **dict(step.params))
             if step.kind == "around":
                 run = partial(run, remainder=replace(self, steps=self.steps[index + 1 :]))
             result = run(given)
             if step.kind != "transform":
-                chain = Chain((*followers, result.follower or _Rerun(run, given)))
-                return replace(result, follower=chain if given.online else None)
+                chain = Chain((*online_states, result.online_state or _Rerun(run, given)))
+                return replace(result, online_state=chain if given.online else None)
             if result.target is not given.target:
-                followers.append(result.follower or _Rerun(run, given))
+                online_states.append(result.online_state or _Rerun(run, given))
             task = result
         raise AssertionError("a checked recipe ends with a classifier")
 
@@ -80,7 +80,7 @@ class _Rerun:
     run: Callable[[Task], Task | Prediction]
     task: Task  # as the stage was given it
 
-    def __call__(self, trial: Domain) -> tuple[Domain | Array, Follower]:
+    def __call__(self, trial: Domain) -> tuple[Domain | Array, OnlineState]:
         kept = in_window(np.append(self.task.is_calibration, False))
         task = replace(
             self.task,
@@ -93,7 +93,7 @@ class _Rerun:
         return answer, _Rerun(self.run, task)
 
 
-@remembered
+@memoised
 def _predicted(
     classifier: Classifier, sources: tuple[Source, ...], target: Domain, settings: tuple
 ) -> Array:

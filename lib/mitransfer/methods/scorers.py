@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from mitransfer.arrays import Array
-from mitransfer.memory import remembered
+from mitransfer.memoisation import memoised
 from mitransfer.stages.task import Domain, Source, Task
 
 # Leaving out each of a hundred sources would make a search cost their number squared.
@@ -46,13 +46,13 @@ def _held_out(task: Task) -> Iterator[tuple[tuple[Source, ...], Source]]:
             yield tuple(part for part in parts if part is not held), held
 
 
-@remembered
+@memoised
 def hide_labels(source: Source) -> Domain:
     """The source as a target. It is the same object each time, so work on it is remembered."""
     return source.unlabelled()
 
 
-@remembered
+@memoised
 def _halves(source: Source) -> tuple[Source, ...]:
     early = np.zeros(len(source), dtype=bool)
     for label in np.unique(source.labels):

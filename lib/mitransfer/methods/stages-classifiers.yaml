@@ -1,6 +1,7 @@
 # The classifiers that end a recipe. The keys are explained in stages.yaml.
 
 svm:
+  module: classify.svm
   summary: linear support vector machine
   kind: classifier
   takes: features
@@ -8,6 +9,7 @@ svm:
   params:
     C: {type: positive, default: 1}
 tuned_svm:
+  module: classify.tuned_svm
   summary: RBF support vector machine, cross-validated on its training trials
   kind: classifier
   takes: features
@@ -16,6 +18,7 @@ tuned_svm:
   params:
     folds: {type: count, default: 5, least: 2}
 adaptation_regularisation:
+  module: classify.adaptation_regularisation
   summary: least squares with wbda's discrepancy and a neighbour-graph penalty
   kind: classifier
   takes: features
@@ -26,6 +29,7 @@ adaptation_regularisation:
     mu: {type: fraction, default: 0.5}
     rounds: {type: count, default: 10}
 self_training:
+  module: classify.self_training
   summary: ridge regression without drift (its width in trials), refitted on the target's guesses
   traits: [adapts, by_subject, pools]
   kind: classifier
@@ -42,6 +46,7 @@ self_training:
     blocks: {type: fraction, default: 0.05}
     window: {type: count, default: null, optional: true, least: 10}
 ridge:
+  module: classify.ridge
   summary: ridge regression, its penalty relative to the features' total variance
   kind: classifier
   takes: features
@@ -49,6 +54,7 @@ ridge:
   params:
     penalty: {type: positive, default: 0.01}
 lda:
+  module: classify.lda
   summary: linear discriminant analysis
   kind: classifier
   takes: features
@@ -56,6 +62,7 @@ lda:
   params:
     shrinkage: {type: flag, default: false}
 mdm:
+  module: classify.mdm
   summary: minimum distance to the Riemannian class means
   traits: [pools]
   kind: classifier

@@ -2,6 +2,7 @@
 # `threads` and `device` are asked of the machine: see networks.py.
 
 eegnet:
+  module: deep.eegnet
   summary: EEGNet, stopped early on held-out sources and fine-tuned on the calibration trials
   traits: [network, by_subject]
   kind: classifier

@@ -27,7 +27,7 @@ def declare(name: str, given: dict[str, Any], last: bool, home: Path) -> Stage:
     takes = choose(given.pop("takes", "any"), ("any", "signal"), "a value of `takes`")
     return Stage(
         name,
-        f"mitransfer.stages.user_stage:{'classify' if last else 'transform'}",
+        f"mitransfer.stages.user.stage:{'classify' if last else 'transform'}",
         "the user's own",
         kind="classifier" if last else "transform",
         takes=takes,

@@ -10,7 +10,7 @@ from scipy.signal import butter, detrend, periodogram, sosfilt
 from mitransfer.arrays import Array
 from mitransfer.errors import InputError
 from mitransfer.geometry.rank import with_full_rank
-from mitransfer.memory import remembered
+from mitransfer.memoisation import memoised
 from mitransfer.stages.task import AnyDomain, Domain, Task
 
 Band = tuple[float, float]  # its edges in Hz
@@ -86,7 +86,7 @@ def each_band(domain: AnyDomain) -> list[AnyDomain]:
     return [replace(bare, covariances=matrices) for matrices in domain.bands.swapaxes(0, 1)]
 
 
-@remembered
+@memoised
 def _powers(domain: Domain, bands: tuple[Band, ...]) -> Array:
     """Each band's spectral density in the median trial. A window keeps strong bands out of it."""
     assert domain.signal is not None

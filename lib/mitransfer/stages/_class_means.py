@@ -6,7 +6,7 @@ import numpy as np
 
 from mitransfer.arrays import Array
 from mitransfer.errors import InputError
-from mitransfer.memory import remembered
+from mitransfer.memoisation import memoised
 from mitransfer.stages.task import Source, Task
 
 
@@ -38,7 +38,7 @@ def _name(unit_trace: bool) -> str:
     return "unit_trace_class_sums" if unit_trace else "class_sums"
 
 
-@remembered
+@memoised
 def _sums(source: Source, n_classes: int, unit_trace: bool) -> Array:
     weights = np.eye(n_classes)[source.labels]
     if unit_trace:

@@ -11,7 +11,7 @@ from mitransfer.stages.domain import AnyDomain as AnyDomain
 from mitransfer.stages.domain import Domain as Domain
 from mitransfer.stages.domain import Pooled as Pooled
 from mitransfer.stages.domain import Source as Source
-from mitransfer.stages.following import Fixed, Follower
+from mitransfer.stages.online_state import Fixed, OnlineState
 
 
 def _no_trials() -> Array:
@@ -71,7 +71,7 @@ class Task:
     chosen: Mapping[str, Any] = field(default_factory=dict)  # saved with the predictions
     views: Mapping[str, Array] = field(default_factory=dict)  # for figures
     wanted_from: int = 0  # the scores of earlier trials will not be read
-    follower: Follower | None = None  # does to a further trial what the last stage did
+    online_state: OnlineState | None = None  # does to a further trial what the last stage did
     pooled: Pooled | None = None  # read it through `still_pooled`
 
     @property
@@ -127,7 +127,7 @@ class Task:
 
     def map_trials(self, change: Callable[[Any], Any]) -> Self:
         """As `map`, for a `change` that treats each trial alone and so can serve a stream."""
-        return replace(self.map(change), follower=Fixed(change))
+        return replace(self.map(change), online_state=Fixed(change))
 
     def with_features(self, source_features: Array, target_features: Array) -> Self:
         """New features, with those of the sources pooled in order."""
@@ -182,7 +182,7 @@ class Prediction:
 
     scores: Array
     task: Task
-    follower: Follower | None = None
+    online_state: OnlineState | None = None
 
     @property
     def labels(self) -> Array:

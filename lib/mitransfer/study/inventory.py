@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from mitransfer.datasets.moabb.facts import Facts, facts_of, moabb_table
 from mitransfer.errors import InputError, choose, suggest
 from mitransfer.limits import enforce
 from mitransfer.names import name_key
-from mitransfer.recordings.moabb_facts import Facts, facts_of, moabb_table
 from mitransfer.study.file_inventory import (
     AIDS,
     bids_files,

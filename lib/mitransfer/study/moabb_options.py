@@ -4,8 +4,8 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
+from mitransfer.datasets.moabb.facts import Facts, facts_of
 from mitransfer.errors import InputError, choose, listing
-from mitransfer.recordings.moabb_facts import Facts, facts_of
 from mitransfer.study.loading import at
 
 _EVERY_SET_TAKES = ("subjects", "sessions")

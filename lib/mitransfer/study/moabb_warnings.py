@@ -4,8 +4,8 @@ import shutil
 from collections.abc import Collection, Iterator
 from importlib.util import find_spec
 
+from mitransfer.datasets.moabb.facts import Facts
 from mitransfer.errors import listing
-from mitransfer.recordings.moabb_facts import Facts
 from mitransfer.study.schema import Dataset, Experiment
 
 _REACTION_SECONDS = 0.5  # where the default window starts

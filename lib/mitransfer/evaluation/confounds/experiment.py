@@ -15,11 +15,16 @@ from mitransfer.evaluation.confounds.trial_table import TrialTable
 from mitransfer.evaluation.protocol import Protocol
 from mitransfer.evaluation.splits import splits_of
 from mitransfer.evaluation.statistics import ALPHA
-from mitransfer.prepare.control_files import NO_SIGNAL, SIGNAL_CONTROLS, SubjectMeasures, reason_for
-from mitransfer.prepare.order import SHUFFLED
+from mitransfer.preprocessing.confounds.files import (
+    NO_SIGNAL,
+    SIGNAL_CHECKS,
+    SubjectMeasures,
+    reason_for,
+)
+from mitransfer.preprocessing.quality.order import SHUFFLED
 from mitransfer.storage import write_json, write_text
 
-CONTROLS = (*SIGNAL_CONTROLS, "order")
+CONTROLS = (*SIGNAL_CHECKS, "order")
 _COLUMNS = ["control", "target", "accuracy", "threshold", "chance", "n_test"]
 _MOST_NOTES = 4
 _AS_STORED = (
@@ -53,7 +58,7 @@ class Control:
         }
 
 
-def score_controls(
+def score_confound_checks(
     prepared: Mapping[str, list[str]], measures: Mapping[str, str], protocol: Protocol, lent: bool
 ) -> list[Control]:
     """`prepared` and `measures` are the targets' files; `lent` says if sources are borrowed.
@@ -80,7 +85,7 @@ def score_controls(
     return controls
 
 
-def write_controls(table: Path, summary: Path, controls: list[Control]) -> None:
+def write_confound_measures(table: Path, summary: Path, controls: list[Control]) -> None:
     """Write a CSV row for each control and target, and the JSON that the report reads."""
     rows = [
         [control.name, target, score.accuracy, score.threshold, score.chance, score.trials]

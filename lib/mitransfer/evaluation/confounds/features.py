@@ -11,8 +11,8 @@ from pyriemann.geometry.base import invsqrtm, logm
 
 from mitransfer.arrays import Array
 from mitransfer.names import channel_key
-from mitransfer.prepare.control_signals import Measures
-from mitransfer.prepare.subject import Session, channel_indices, common_channels
+from mitransfer.preprocessing.confounds.signals import Measures
+from mitransfer.preprocessing.subject import Session, channel_indices, common_channels
 
 Columns = dict[str, Array]
 

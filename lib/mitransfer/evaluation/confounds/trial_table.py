@@ -9,7 +9,7 @@ from mitransfer.arrays import Array
 from mitransfer.evaluation.cohort import Cohort, Trials
 from mitransfer.evaluation.confounds.features import Columns
 from mitransfer.evaluation.protocol import Protocol
-from mitransfer.prepare.subject import Session
+from mitransfer.preprocessing.subject import Session
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from matplotlib.lines import Line2D
 
 from mitransfer.arrays import Array
 from mitransfer.errors import listing
+from mitransfer.io.montage import position
 from mitransfer.names import channel_key
-from mitransfer.recordings.montage import position
 from mitransfer.report import style
 from mitransfer.report.blocks import Block, Plot
 from mitransfer.report.borrowed import channels_of

@@ -8,7 +8,7 @@ import mne
 import numpy as np
 
 from mitransfer.arrays import Array
-from mitransfer.recordings.montage import MONTAGE, position, standard_name
+from mitransfer.io.montage import MONTAGE, position, standard_name
 from mitransfer.report import style
 from mitransfer.report.blocks import Block, Plot, Remark
 from mitransfer.report.results import Results

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from mitransfer.errors import listing
-from mitransfer.prepare.epoch_files import SubjectEpochs
-from mitransfer.prepare.subject import Subject
+from mitransfer.preprocessing.epoch_files import SubjectEpochs
+from mitransfer.preprocessing.subject import Subject
 from mitransfer.report.results import Results
 from mitransfer.report.wording import counted, in_words, sentences
 

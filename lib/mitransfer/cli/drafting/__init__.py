@@ -1,1 +1,0 @@
-"""From a folder of recordings to a first study, in which every guess is a CHECK."""

@@ -1,0 +1,122 @@
+"""Data sets of MOABB, mended where a loader is known to be wrong."""
+
+import logging
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from mitransfer.datasets.moabb.facts import Facts, facts_of
+from mitransfer.datasets.moabb.joins import mark_joins
+from mitransfer.errors import InputError, listing
+from mitransfer.io.formats.mne_raw import from_raw
+from mitransfer.io.recording import Recording
+
+# Loaders that read BrainVision, Curry, CNT or EEGLAB files call every channel EEG.
+_NOT_EEG = {"eog": r"EOG|^[HV]EO", "emg": r"EMG", "ecg": r"E[CK]G", "stim": r"^(TRIG|STATUS)"}
+# How loaders log a file that they go on without.
+_SKIPPED = re.compile(r"Failed to load|Missing|Could not filter|Session dir not|No \.vhdr")
+
+
+def load_moabb(
+    name: str, subject: str, options: dict[str, Any]
+) -> Iterator[tuple[str, str, Recording]]:
+    """The session, run and recording of each run, downloading what is missing."""
+    import moabb.datasets
+
+    facts = facts_of(name, options)
+    dataset = getattr(moabb.datasets, name)(**options)
+    if name == "HefmiIch2025":
+        # After one failed request, it would take its list of files for empty from then on.
+        moabb.datasets.hefmi_ich2025._MANIFEST = None
+    lengths = _note_trial_lengths(dataset) if facts.joins == "stored lengths" else {}
+    _keep_boundaries(dataset)
+    with _skipped_files() as skipped:
+        sessions = dataset.get_data([int(subject)])[int(subject)]
+    if not sessions and "sessions" in options:
+        raise InputError(
+            f"options.sessions: {name} subject {subject} has none of "
+            f"{listing(options['sessions'])}. Change them, or leave the subject out."
+        )
+    return _recordings(sessions, facts, lengths, skipped)
+
+
+def _recordings(
+    sessions: dict, facts: Facts, lengths: dict[str, list[int]], skipped: list[str]
+) -> Iterator[tuple[str, str, Recording]]:
+    for session, runs in sessions.items():
+        for run in [name for name in runs if name not in facts.mislabelled_runs]:
+            recording = from_raw(runs.pop(run))
+            _mend(recording, facts)
+            mark_joins(recording, facts, lengths.get(session))
+            if skipped:
+                recording.warnings.append(f"MOABB said of this subject: {listing(skipped, 3)}")
+            yield session, run, recording
+
+
+def _mend(recording: Recording, facts: Facts) -> None:
+    assert recording.channels and recording.kinds
+    # MOABB has moved the annotations to the start of its interval, but not the stim channel.
+    recording.cues = {k: cues for k, cues in recording.cues.items() if k == "annotations"}
+    for index, channel in enumerate(recording.channels):
+        for kind, pattern in _NOT_EEG.items():
+            if recording.kinds[index] == "eeg" and re.search(pattern, channel.upper()):
+                recording.kinds[index] = kind
+    if facts.scale != 1:
+        recording.data *= facts.scale
+    if facts.unit_unknown:
+        recording.in_volts = False
+    if facts.false_bad_marks:
+        recording.bad_spans = []
+    if facts.interval[0] < 0:
+        # MNE moves an annotation that would begin before the file to its first sample.
+        recording.rejected[0] = "cut off by the start of the file"
+
+
+def _keep_boundaries(dataset: Any) -> None:
+    """Of the annotations that are no class MOABB keeps the bad ones, but not EEGLAB's breaks."""
+    load = dataset._get_single_subject_data
+
+    def load_and_mark(subject: int) -> Any:
+        sessions = load(subject)
+        for runs in sessions.values():
+            for raw in runs.values():
+                notes = raw.annotations
+                breaks = notes.onset[notes.description == "boundary"]
+                if len(breaks):
+                    notes.append(breaks, 0, "BAD boundary")
+        return sessions
+
+    dataset._get_single_subject_data = load_and_mark
+
+
+def _note_trial_lengths(dataset: Any) -> dict[str, list[int]]:
+    """Filled by session as Stieger2021 loads: its trials differ in length, and some have no cue."""
+    lengths: dict[str, list[int]] = {}
+    load = dataset._load_container
+
+    def load_and_note(path: str) -> Any:
+        container = load(path)
+        lengths[str(dataset._parse_session(path))] = [trial.shape[1] for trial in container.data]
+        return container
+
+    dataset._load_container = load_and_note
+    return lengths
+
+
+@contextmanager
+def _skipped_files() -> Iterator[list[str]]:
+    """Several loaders only log that a session is missing or unreadable."""
+    messages: list[str] = []
+
+    class Listener(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            if _SKIPPED.match(record.getMessage()):
+                messages.append(record.getMessage())
+
+    logger, listener = logging.getLogger("moabb.datasets"), Listener(logging.WARNING)
+    logger.addHandler(listener)
+    try:
+        yield messages
+    finally:
+        logger.removeHandler(listener)

@@ -1,0 +1,256 @@
+"""A fitted method in a live loop, a trial at a time. See docs/how-to/decode-trials-online.md."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from mitransfer.arrays import Array
+from mitransfer.decoding import misuse
+from mitransfer.decoding.in_memory import as_numbers, class_number, on_channels, shared_channels
+from mitransfer.errors import InputError, listing
+from mitransfer.methods.method import Method
+from mitransfer.methods.recipes import Recipe
+from mitransfer.stages.online_state import WINDOW, OnlineState
+from mitransfer.stages.task import Domain, Source, Task
+
+_UNKNOWN = -1
+
+
+@dataclass(frozen=True)
+class _Session:
+    """All that a stream has seen. A call replaces it whole, or not at all."""
+
+    sources: tuple[Source, ...]  # from the first trial on, with the channels that it shares
+    trials: tuple[Domain, ...] = ()  # the recent ones, each a domain of one
+    labels: tuple[int, ...] = ()
+    online_state: OnlineState | None = None  # None until the method can be fitted
+
+    def trimmed(self) -> "_Session":
+        """With the last `WINDOW` labelled trials and as many others."""
+        trials, labels = list(self.trials), list(self.labels)
+        while True:
+            unlabelled = [index for index, label in enumerate(labels) if label == _UNKNOWN]
+            labelled = [index for index, label in enumerate(labels) if label != _UNKNOWN]
+            if len(unlabelled) > WINDOW:
+                oldest = unlabelled[0]
+            elif len(labelled) > WINDOW:
+                oldest = labelled[0]
+            else:
+                break
+            del trials[oldest], labels[oldest]
+        return replace(self, trials=tuple(trials), labels=tuple(labels))
+
+
+class Stream:
+    """One session, decoded as its trials arrive. `TransferClassifier.stream` makes one.
+
+    It gives the predictions of `online=True`, with the learnt trials as the calibration trials.
+    A call that raises changes nothing. A stream can be pickled, and serves one thread at a time.
+
+    Attributes
+    ----------
+    classes_ : ndarray
+        The classes, in the order of `predict_proba`.
+
+    Examples
+    --------
+    Made-up trials of four subjects, in which the second class weakens the first channel:
+
+    >>> import numpy as np
+    >>> import mitransfer
+    >>> y = np.arange(40) % 2
+    >>> X = np.random.default_rng(0).normal(size=(4, 40, 6, 200))
+    >>> X[:, y == 1, 0] *= 0.5
+    >>> live = mitransfer.method("Auto").fit(list(X[:3]), [y, y, y]).stream()
+    >>> for trial, label in zip(X[3, :10], y):
+    ...     guess = live.predict(trial)
+    ...     live.learn(label)
+    >>> [int(live.predict(trial)) for trial in X[3, 10:14]]
+    [0, 1, 0, 1]
+    """
+
+    def __init__(
+        self,
+        recipe: Recipe,
+        title: str,
+        sources: tuple[Source, ...],
+        classes: Array,
+        seed: int,
+        read: Callable[[Any, Any], Domain],
+    ) -> None:
+        self.classes_ = classes.copy()
+        self._recipe, self._title, self._seed, self._read = recipe, title, seed, read
+        self._method = Method.build(recipe.resolved)
+        channels = shared_channels(sources)
+        self._session = self._before_last = _Session(
+            tuple(on_channels(source, channels) for source in sources)
+        )
+        self._scores = np.empty(0)
+        self._refused_last = False
+        self._warm_up()
+
+    def predict(self, trial: Any, rest: Any = None) -> Any:
+        """The class of the next trial.
+
+        Parameters
+        ----------
+        trial, rest
+            As for `predict_proba`.
+
+        Returns
+        -------
+        label
+            One of `classes_`.
+        """
+        return self.classes_[self.predict_proba(trial, rest).argmax()]
+
+    def predict_proba(self, trial: Any, rest: Any = None) -> Array:
+        """The scores of the next trial. The same trial twice in a row counts once.
+
+        Parameters
+        ----------
+        trial : array or mne.Epochs
+            A signal (channels, samples), a covariance (channels, channels), or Epochs of one.
+        rest : array or mne.Epochs, optional
+            A rest period, for methods that align on rest. It serves from the next trial on.
+            The first trial needs one.
+
+        Returns
+        -------
+        ndarray, shape (classes,)
+            Scores that sum to one.
+        """
+        self._refused_last = True
+        before = self._session
+        sources, arrived = self._checked(trial, rest)
+        if before.trials and _same(arrived.covariances, before.trials[-1].covariances):
+            if rest is None or _same(arrived.rest, before.trials[-1].rest):
+                self._refused_last = False
+                return self._scores.copy()
+            # The last trial again, now with its rest period: it takes the place of the first.
+            label = before.labels[-1]
+            before = self._before_last
+        else:
+            label = _UNKNOWN
+        scores, after = self._advanced(replace(before, sources=sources), arrived)
+        if label != _UNKNOWN:
+            after = self._taught(after, label)
+        self._before_last, self._session, self._scores = before, after, scores
+        self._refused_last = False
+        return scores.copy()
+
+    def learn(self, label: Any) -> None:
+        """Make the last trial a calibration trial, and fit again.
+
+        Parameters
+        ----------
+        label
+            Its class, one of `classes_`. A second call for the same trial replaces the first.
+        """
+        number = class_number(self.classes_, label)
+        if number is None:
+            raise InputError(f"{label!r} is no class. Give one of {listing(self.classes_)}.")
+        if not self._session.trials:
+            raise InputError("`learn` labels the last trial, and none has come. Predict one first.")
+        if self._refused_last:
+            misuse.warn("the last trial was refused, so `learn` labels the one before it.")
+        self._session = self._taught(self._session, number)
+
+    def _checked(self, given: Any, rest: Any) -> tuple[tuple[Source, ...], Domain]:
+        """The sources and the trial, on the same channels."""
+        sources, earlier = self._session.sources, self._session.trials
+        trial = self._read(_as_trials(given), None if rest is None else _as_trials(rest))
+        if len(trial) != 1:
+            raise InputError(
+                f"a stream takes one trial at a time, not {len(trial)}. Loop over them."
+            )
+        if not self._recipe.needs_rest:
+            trial = replace(trial, rest=None)
+        elif trial.rest is None:
+            if not earlier:
+                raise InputError(f"{self._title} aligns on rest. Give a rest period as `rest`.")
+            trial = replace(trial, rest=np.full_like(trial.covariances, np.nan))
+        if not earlier:
+            return misuse.matched(self._recipe, self._title, sources, trial)
+        trial = on_channels(trial, sources[0].channels)
+        if self._recipe.needs_signal and _timing(trial) != _timing(earlier[0]):
+            raise InputError(
+                "the trial differs from earlier ones in length or rate. Cut all alike."
+            )
+        return sources, trial
+
+    def _advanced(self, before: _Session, trial: Domain) -> tuple[Array, _Session]:
+        after = replace(before, trials=(*before.trials, trial), labels=(*before.labels, _UNKNOWN))
+        after = after.trimmed()
+        if before.online_state:
+            scores, online_state = before.online_state(trial)
+            return scores[0], replace(after, online_state=online_state)
+        if self._can_fit(after):
+            return self._fitted(after)
+        misuse.warn(
+            f"{self._title} needs labelled trials, so this prediction is a guess. "
+            "Give each of the first trials' classes to `learn`."
+        )
+        learnt = [label for label in after.labels if label != _UNKNOWN]
+        if learnt:
+            counts = np.bincount(learnt, minlength=len(self.classes_))
+        else:
+            counts = np.ones(len(self.classes_), dtype=int)
+        return counts / counts.sum(), after
+
+    def _taught(self, session: _Session, label: int) -> _Session:
+        session = replace(
+            session, labels=(*session.labels[:-1], label), online_state=None
+        ).trimmed()
+        return self._fitted(session)[1] if self._can_fit(session) else session
+
+    def _can_fit(self, session: _Session) -> bool:
+        learnt = [label for label in session.labels if label != _UNKNOWN]
+        if self._method.labels == "needs" and len(set(learnt)) < 2:
+            return False
+        return self._method.unbiased_selection(len(learnt)) is not None
+
+    def _fitted(self, session: _Session) -> tuple[Array, _Session]:
+        """Run the method online on the kept trials. Also gives the last one's scores."""
+        labels = np.array(session.labels)
+        task = Task(
+            sources=session.sources,
+            target=session.trials[0].followed_by(session.trials[1:]),
+            n_classes=len(self.classes_),
+            calibration=np.flatnonzero(labels != _UNKNOWN),
+            calibration_labels=labels[labels != _UNKNOWN],
+            online=True,
+            seed=self._seed,
+            wanted_from=len(labels) - 1,
+        )
+        prediction = self._method.predict(task)
+        return prediction.scores[-1], replace(session, online_state=prediction.online_state)
+
+    def _warm_up(self) -> None:
+        """Fit for a stand-in, so that the work on the sources is remembered by the first trial."""
+        source = self._session.sources[0]
+        first = 0 if source.rest is None else np.isfinite(source.rest[:, 0, 0]).argmax()
+        stand_in = source.take(np.array([first])).unlabelled()
+        session = replace(self._session, trials=(stand_in,), labels=(_UNKNOWN,))
+        if self._can_fit(session):
+            self._fitted(session)
+
+
+def _as_trials(trial: Any) -> Any:
+    if hasattr(trial, "info"):
+        return trial
+    values = as_numbers(trial)
+    return values[None] if values.ndim == 2 else values
+
+
+def _timing(trial: Domain) -> tuple[int, float | None]:
+    samples = 0 if trial.signal is None else trial.signal.shape[2]
+    return samples, trial.sfreq
+
+
+def _same(one: Array | None, other: Array | None) -> bool:
+    if one is None or other is None:
+        return one is other
+    return one is other or np.array_equal(one, other)

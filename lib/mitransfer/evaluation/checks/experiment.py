@@ -1,0 +1,125 @@
+"""Everything that is wrong with an experiment's data, found in one pass."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from mitransfer.errors import InputError, listing
+from mitransfer.evaluation.checks.common_channels import channel_mismatch
+from mitransfer.evaluation.checks.subject import file_notes, note_units, summary
+from mitransfer.evaluation.cohort import Borrowed, Cohort
+from mitransfer.evaluation.cross_dataset.channels import any_channels
+from mitransfer.evaluation.cross_dataset.checks import LoanCheck
+from mitransfer.evaluation.protocol import Protocol
+from mitransfer.evaluation.targets import cannot_split
+from mitransfer.names import channel_key
+from mitransfer.preprocessing.quality.duplicates import duplicated_files, shared_trials
+from mitransfer.preprocessing.settings import Notes
+from mitransfer.preprocessing.subject import Subject
+
+_SKIPPING = "To run without these files, set `skip_bad_files: true` on the data set."
+
+
+def check_data(
+    prepared: Mapping[str, list[str]], protocol: Protocol, borrowed: Borrowed | None = None
+) -> dict[str, Any]:
+    """What each subject has and what was done to it. Raises one error that names all faults.
+
+    A target's scope is the cohort that it is predicted in: everyone if subjects are pooled, and
+    else itself with the lenders.
+    """
+    cohort = Cohort(prepared, protocol, borrowed)
+    notes = {name: file_notes(cohort, name) for name in prepared}
+    faults = [
+        f"{entry['where']}: {entry['text']}"
+        for of_subject in notes.values()
+        for entry in of_subject.entries
+        if entry["level"] == "fault"
+    ]
+    problems = [] if protocol.skip_bad_files else list(faults)
+    skippable = bool(problems)
+
+    pooled = protocol.transfer == "subjects"
+    scopes = {name: cohort if pooled else cohort.only(name) for name in cohort.usable}
+    source_datasets = LoanCheck(cohort, scopes)
+    fewest = 2 if pooled and not borrowed else 1
+    if len(cohort.usable) < fewest and not problems:
+        problems += faults
+        problems.append(f"{len(cohort.usable)} subject(s) are left, too few for this transfer.")
+    elif pooled and cohort.usable and (mismatch := channel_mismatch(_usable(cohort))):
+        problems.append(mismatch)
+    elif cohort.usable:
+        problems += _duplicates(cohort, list(scopes.values()))
+        _note_channels(cohort, scopes, notes)
+        note_units(cohort, scopes, notes)
+        if not source_datasets.problems and (not skippable or not pooled or len(cohort.usable) > 1):
+            for name, scope in scopes.items():
+                if problem := cannot_split(scope, name):
+                    problems.append(problem)
+    problems += source_datasets.problems
+    if problems:
+        lines = [f"{len(problems)} problem(s) in the recordings:"]
+        lines += [f"- {problem}" for problem in problems]
+        if skippable or source_datasets.skippable:
+            lines.append(_SKIPPING)
+        raise InputError("\n".join(lines))
+    channels = {name: list(scope.channels) for name, scope in scopes.items()}
+    return {
+        "subjects": {
+            name: summary(cohort, name, channels.get(name, []), notes[name]) for name in prepared
+        },
+        **source_datasets.findings(),
+    }
+
+
+def subjects_of(checks: Mapping[str, Any]) -> dict[str, Any]:
+    """The summaries of the targets, then of the borrowed subjects."""
+    groups = [checks, *checks.get("borrowed", {}).values()]
+    return {name: subject for group in groups for name, subject in group["subjects"].items()}
+
+
+def warnings_of(checks: Mapping[str, Any]) -> list[str]:
+    """Each once, with all the places that it is about."""
+    places: dict[str, list[str]] = {}
+    for subject in subjects_of(checks).values():
+        for note in subject["notes"]:
+            if note["level"] != "info":
+                text = f"left out, {note['text']}" if note["level"] == "fault" else note["text"]
+                places.setdefault(text, []).append(note["where"])
+    return [f"{listing(where, 3)}: {text}" for text, where in places.items()]
+
+
+def _usable(cohort: Cohort) -> list[Subject]:
+    return [cohort.subjects[name][0] for name in cohort.usable]
+
+
+def _duplicates(cohort: Cohort, scopes: list[Cohort]) -> list[str]:
+    relations: dict[tuple[str, str], str] = {}
+    # Subjects with no channel in common can only be compared with themselves.
+    compared = [cohort] if cohort.target_channels else scopes
+    for scope in compared:
+        subjects, channels = _usable(scope), list(scope.target_channels)
+        for pair, count in shared_trials(subjects, channels).items():
+            relations[pair] = f"have {count} trial(s) in common, as copies"
+        relations |= dict.fromkeys(duplicated_files(subjects, channels), "are the same recording")
+    return [
+        f"{one} and {other} {relation}, so a target would be among its own sources. "
+        "Leave one out with `subjects`, `sessions` or `runs`."
+        for (one, other), relation in sorted(relations.items())
+    ]
+
+
+def _note_channels(cohort: Cohort, scopes: dict[str, Cohort], notes: dict[str, Notes]) -> None:
+    every = any_channels(scopes.values()) if cohort.protocol.transfer == "datasets" else []
+    for name, scope in scopes.items():
+        channels, common = cohort.subjects[name][0].channels, scope.channels
+        if len(common) < len(every):
+            notes[name].warn(
+                f"is predicted on {len(common)} of the {len(every)} channels that the targets "
+                "use. For the same channels throughout, list them in `channels`."
+            )
+        if len(common) < len(channels):
+            kept = set(map(channel_key, common))
+            notes[name].warn(
+                f"reduced to the {len(common)} common channels ({listing(common)}); "
+                f"dropped: {', '.join(c for c in channels if channel_key(c) not in kept)}."
+            )

@@ -1,0 +1,81 @@
+"""Recordings that an experiment has twice, once or both times through borrowing."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import combinations
+
+from mitransfer.evaluation.cohort import Cohort
+from mitransfer.preprocessing.quality.duplicates import duplicated_files, shared_trials
+from mitransfer.preprocessing.settings import Notes
+from mitransfer.preprocessing.subject import Subject, common_channels
+
+_SAME = "are the same recording"
+_MOST_NAMED = 10
+
+
+def copies(cohort: Cohort, notes: dict[str, Notes]) -> list[str]:
+    """A problem for each recording in two data sets. A copy within a lender gets a warning."""
+    sets = [_subjects(part) for part in (cohort, *cohort.lenders.values())]
+    owners = {
+        file: (number, subject.name)
+        for number, subjects in enumerate(sets)
+        for subject in subjects
+        for file in subject.files
+    }
+    relations: dict[tuple[str, str], str] = {}
+    for ours, theirs in combinations([subjects for subjects in sets if subjects], 2):
+        relations |= {_in_order(pair, owners): how for pair, how in _relations(ours, theirs)}
+    problems = []
+    for (one, other), relation in sorted(relations.items()):
+        (first, _), (second, name) = owners[one], owners[other]
+        is_lent = first > 0  # The targets' data set is number 0.
+        if first != second:
+            harm = "it would count twice" if is_lent else "a target would be among its own sources"
+            problems.append(
+                f"{one} and {other} {relation}, so {harm}. Leave one out with `subjects`, "
+                "`sessions` or `runs`."
+            )
+        elif is_lent:
+            notes[name].warn(f"{one} and {other} {relation}, which counts twice as a source.")
+    if len(problems) > _MOST_NAMED:
+        problems[_MOST_NAMED:] = [f"{len(problems) - _MOST_NAMED} more pairs of files are copies."]
+    return problems
+
+
+def _in_order(pair: tuple[str, str], owners: dict[str, tuple[int, str]]) -> tuple[str, str]:
+    one, other = sorted(pair, key=lambda file: (owners[file], file))
+    return one, other
+
+
+def _subjects(cohort: Cohort) -> list[Subject]:
+    """With the subject's name on each file, since two data sets may name the very same one."""
+    subjects = []
+    for name in cohort.usable:
+        subject = cohort.subjects[name][0]
+        files = {file: f"{file} (subject {name})" for file in subject.files}
+        giving = {
+            subject.files[block] for session in subject.sessions for block in session.places[:, 0]
+        }
+        checksums = {files[file]: subject.checksums.get(file, "") for file in giving}
+        named = [files[file] for file in subject.files]
+        subjects.append(replace(subject, name=name, files=named, checksums=checksums))
+    return subjects
+
+
+def _relations(ours: list[Subject], theirs: list[Subject]) -> Iterator[tuple[tuple[str, str], str]]:
+    """By the trials, in any format or unit; then by checksum, however they were cut."""
+    montages: dict[tuple[str, ...], list[Subject]] = {}
+    lent = common_channels(subject.channels for subject in theirs)
+    for subject in ours:
+        montages.setdefault(tuple(common_channels([lent, subject.channels])), []).append(subject)
+    for channels, subjects in montages.items():
+        if channels:
+            for pair, count in shared_trials(subjects + theirs, list(channels)).items():
+                yield pair, f"have {count} trial(s) in common, as copies"
+            for pair in duplicated_files(subjects + theirs, list(channels)):
+                yield pair, _SAME
+    files = {checksum: file for subject in ours for file, checksum in subject.checksums.items()}
+    for subject in theirs:
+        for file, checksum in subject.checksums.items():
+            if checksum and checksum in files:
+                yield (files[checksum], file), _SAME

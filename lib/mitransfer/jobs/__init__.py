@@ -1,1 +1,0 @@
-"""Warm worker processes for the workflow's rules."""

@@ -1,0 +1,188 @@
+"""What the controls measure in each trial of one recording.
+
+Trials are cut from the unfiltered signal, and bands are taken from the cut piece's spectrum. So
+nothing from outside a window enters it.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy import fft
+from scipy.signal import windows
+
+from mitransfer.arrays import Array
+from mitransfer.errors import InputError
+from mitransfer.io.recording import Recording
+from mitransfer.preprocessing.confounds.channels import ControlChannels
+from mitransfer.preprocessing.filters import band_pass
+from mitransfer.preprocessing.settings import Epoching
+
+_EYE_HERTZ, _MUSCLE_HERTZ, _LOWEST_MUSCLE_RATE = 4, (35, 140), 100
+_MAINS_HERTZ, _MAINS_WIDTH = np.array([50, 60, 100, 120]), 3
+# The power above 35 Hz, as a share of that at 15-30 Hz, which only a filter gets below.
+_LOW_PASSED = 0.005
+_TIME_BINS = 6
+# Seconds: the shortest and longest window before the cue, and its distance from the cue.
+_SHORTEST, _LONGEST, _CUE_MARGIN = 0.5, 1.5, 0.05
+# Imagery often goes on for a little after the window in which it is decoded.
+_TASK_MARGIN = 0.5
+
+
+@dataclass
+class Measures:
+    """There is a row for every cue, which is NaN where the trial lacks the signal."""
+
+    channels: list[str]
+    slow: Array | None = None  # (cues, channels, bins), with their sign
+    covariances: Array | None = None  # (cues, channels, channels)
+    notes: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class ControlSignals:
+    """Each control raises an `InputError` with the reason if the recording cannot serve it."""
+
+    recording: Recording
+    sfreq: float
+    onsets: Array  # samples, or the numbers of ready-cut trials
+    channels: ControlChannels
+    epoching: Epoching
+
+    def eyes(self) -> Measures:
+        """Slow shifts of the eye channels in the window, where possible from before the cue."""
+        picks = self._eye_channels()
+        trials = self._cut(picks, *self.epoching.window)
+        slow = slow_means(trials)
+        if self._seconds_before_cue() >= _SHORTEST:
+            level = self._cut(picks, -_SHORTEST, 0).mean(axis=2)
+            slow[:, :, 0] -= level
+        return self._measures(picks, slow=slow)
+
+    def eyes_in_band(self) -> Measures:
+        """The eye channels in the window, filtered to the band that methods get."""
+        picks = self._eye_channels()
+        trials = self._cut(picks, *self.epoching.window)
+        measures = self._measures(picks, self._slow_in_band(trials), self._in_band(trials))
+        if self.epoching.ica:
+            measures.notes.append("They are read before ICA, which may have removed the eyes.")
+        return measures
+
+    def muscle(self) -> Measures:
+        """Activity above 35 Hz, without the mains, on EMG channels or the cap's rim."""
+        if not (picks := self.channels.muscle):
+            raise InputError("There is no EMG, and no electrode named as on the cap's rim (as T7).")
+        if self.sfreq < _LOWEST_MUSCLE_RATE:
+            raise InputError(
+                f"The sampling rate of {self.sfreq:g} Hz leaves too little above 35 Hz; "
+                f"{_LOWEST_MUSCLE_RATE} Hz are needed."
+            )
+        hertz, spectra = spectra_of(self._cut(picks, *self.epoching.window), self.sfreq)
+        high = (hertz > _MUSCLE_HERTZ[0]) & (hertz < min(_MUSCLE_HERTZ[1], 0.45 * self.sfreq))
+        high &= np.abs(hertz[:, None] - _MAINS_HERTZ).min(axis=1) > _MAINS_WIDTH
+        power = np.nanmedian(np.mean(np.abs(spectra) ** 2, axis=1), axis=0)
+        beta = np.median(power[(hertz >= 15) & (hertz <= 30)])
+        if np.median(power[high & (hertz < 70)]) < _LOW_PASSED * beta:
+            raise InputError("The files were low-passed already: little is left above 35 Hz.")
+        return self._measures(picks, covariances=band_covariances(spectra[:, :, high]))
+
+    def before_cue(self) -> Measures:
+        """The methods' channels and band just before the cue, where no class should show."""
+        available = self._seconds_before_cue()
+        if available < _SHORTEST:
+            raise InputError(f"The ready-cut trials hold less than {_SHORTEST:g} s before the cue.")
+        free = np.inf
+        if self.recording.form == "continuous" and len(self.onsets) > 1:
+            gap = np.quantile(np.diff(self.onsets), 0.1) / self.sfreq
+            free = gap - self.epoching.window[1]
+        start = min(available, float(np.clip(free - _TASK_MARGIN, _SHORTEST, _LONGEST)))
+        picks = self.channels.features
+        trials = self._cut(picks, -start, -_CUE_MARGIN)
+        measures = Measures(self._names(picks), self._slow_in_band(trials), self._in_band(trials))
+        if free < start:
+            measures.notes.append("Trials follow so closely that it sees the previous one's end.")
+        return measures
+
+    def by_name(self) -> dict[str, Callable[[], Measures]]:
+        """Each control by its name in the results. One that cannot run raises `InputError`."""
+        return {
+            "eyes": self.eyes,
+            "eyes-in-band": self.eyes_in_band,
+            "muscle": self.muscle,
+            "before-cue": self.before_cue,
+        }
+
+    def _eye_channels(self) -> list[int]:
+        if not self.channels.eyes:
+            raise InputError(
+                "There is no EOG, and no electrode named as frontal (as Fp1 or F7). "
+                "`eog` and `ch_names` name channels."
+            )
+        return self.channels.eyes
+
+    def _seconds_before_cue(self) -> float:
+        if self.recording.form != "continuous":
+            return -self.recording.tmin
+        return 0 if self.recording.joined_trials else np.inf
+
+    def _names(self, picks: list[int]) -> list[str]:
+        return [self.channels.names[index] for index in picks]
+
+    def _measures(
+        self, picks: list[int], slow: Array | None = None, covariances: Array | None = None
+    ) -> Measures:
+        names = self._names(picks)
+        return Measures(names, slow, covariances, [f"From {', '.join(names)}."])
+
+    def _in_band(self, trials: Array) -> Array:
+        hertz, spectra = spectra_of(trials, self.sfreq)
+        low, high = self.epoching.band or (0, np.inf)
+        reach = hertz[1] / 2  # A narrow band may lie between two frequencies.
+        return band_covariances(spectra[:, :, (hertz >= low - reach) & (hertz <= high + reach)])
+
+    def _slow_in_band(self, trials: Array) -> Array | None:
+        """A band that reaches below 4 Hz shows methods the sign, which a covariance lacks."""
+        if not (band := self.epoching.band):
+            return slow_means(trials)
+        if band[0] >= _EYE_HERTZ:
+            return None
+        return slow_means(band_pass(trials, self.sfreq, band, "butterworth", 2))
+
+    def _cut(self, picks: list[int], start: float, stop: float) -> Array:
+        """(cues, channels, samples)."""
+        recording = self.recording
+        offset = round((start - recording.tmin) * self.sfreq)
+        length = round((stop - start) * self.sfreq)
+        if recording.form != "continuous":
+            return recording.data[:, picks, offset : offset + length][self.onsets].astype(float)
+        trials = np.full((len(self.onsets), len(picks), length), np.nan)
+        for row, first in enumerate(self.onsets + offset):
+            last = first + length
+            broken = any(begin < last and first < end for begin, end in recording.bad_spans)
+            if first >= 0 and last <= recording.data.shape[1] and not broken:
+                trials[row] = recording.data[picks, first:last]
+        return trials
+
+
+def slow_means(trials: Array) -> Array:
+    """(trials, channels, 1 + bins): the window's mean, then each time bin's distance from it.
+
+    Bins overlap and are tapered, so that little of the faster rhythms is left in their means.
+    """
+    places = np.linspace(0, _TIME_BINS - 1, trials.shape[2])
+    weights = np.maximum(0, 1 - np.abs(places[:, None] - np.arange(_TIME_BINS)))
+    level = trials.mean(axis=2, keepdims=True)
+    return np.concatenate([level, (trials - level) @ weights / weights.sum(axis=0)], axis=2)
+
+
+def spectra_of(trials: Array, sfreq: float) -> tuple[Array, Array]:
+    """The frequencies, and the tapered trials' Fourier coefficients along the last axis."""
+    samples = trials.shape[2]
+    tapered = (trials - trials.mean(axis=2, keepdims=True)) * windows.tukey(samples, 0.5)
+    return fft.rfftfreq(samples, 1 / sfreq), fft.rfft(tapered) / samples
+
+
+def band_covariances(spectra: Array) -> Array:
+    """Re(X X^H) for (trials, channels, frequencies): by Parseval, the band's covariance."""
+    parts = np.concatenate([spectra.real, spectra.imag], axis=2)
+    return parts @ parts.swapaxes(1, 2)

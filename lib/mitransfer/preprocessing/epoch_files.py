@@ -1,0 +1,76 @@
+"""One subject's epochs: made from all its recordings, and kept in one file."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from mitransfer.datasets.origins import Run
+from mitransfer.errors import InputError
+from mitransfer.io.recording import Reading
+from mitransfer.preprocessing.epochs import Block, NoCuesError, cut
+from mitransfer.preprocessing.quality.duplicates import drop_copies
+from mitransfer.preprocessing.settings import Epoching, Notes
+from mitransfer.storage import read_arrays, write_arrays
+
+
+@dataclass
+class SubjectEpochs:
+    """A block of trials for each of a subject's usable files, with notes on them all."""
+
+    subject: str
+    blocks: list[tuple[str, str, Block]]  # with the file and session of each
+    notes: list[dict[str, str]]
+    checksums: dict[str, str]
+    # Every file, those that gave no block too: its session and run, and the fault if it has one.
+    runs: list[dict[str, str]] = field(default_factory=list)
+
+    @classmethod
+    def make(
+        cls,
+        subject: str,
+        runs: Iterable[Run],
+        events: Mapping[str, list[str]],
+        reading: Reading,
+        epoching: Epoching,
+    ) -> "SubjectEpochs":
+        """A bad file becomes a note, so that the check can name them all at once."""
+        made = cls(subject, [], [], {})
+        for run in runs:
+            notes, fault = Notes(run.file), ""
+            try:
+                block = cut(run.read(), events, reading, epoching, notes)
+                made.blocks.append((run.file, run.session, block))
+                made.checksums[run.file] = run.checksum()
+            except InputError as error:
+                notes.entries.clear()
+                fault = str(error)
+                if not (run.may_lack_cues and isinstance(error, NoCuesError)):
+                    notes.fault(str(error))
+            made.notes += notes.entries
+            made.runs.append(
+                {"file": run.file, "session": run.session, "run": run.name, "fault": fault}
+            )
+        if made.blocks:
+            drop_copies([block for _, _, block in made.blocks])
+        return made
+
+    def write(self, path: Path) -> None:
+        """Save the blocks' trials as arrays, and all else as the file's JSON."""
+        blocks, arrays = [], {}
+        for index, (file, session, block) in enumerate(self.blocks):
+            fields = dict(vars(block))
+            for period in ("task", "rest"):
+                if (array := fields.pop(period)) is not None:
+                    arrays[f"{period}_{index}"] = array
+            blocks.append([file, session, fields])
+        write_arrays(path, {**vars(self), "blocks": blocks}, arrays)
+
+    @classmethod
+    def read(cls, path: Path) -> "SubjectEpochs":
+        """The epochs that `write` saved."""
+        meta, arrays = read_arrays(path)
+        blocks = [
+            (file, session, Block(**fields, task=arrays[f"task_{i}"], rest=arrays.get(f"rest_{i}")))
+            for i, (file, session, fields) in enumerate(meta["blocks"])
+        ]
+        return cls(meta["subject"], blocks, meta["notes"], meta["checksums"], meta.get("runs", []))

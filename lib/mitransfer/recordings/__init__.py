@@ -1,1 +1,0 @@
-"""Readers that turn every kind of input into a `Recording`."""

@@ -1,0 +1,69 @@
+"""Rounds of projecting and guessing the target's labels, shared by the subspace methods."""
+
+from collections.abc import Callable
+
+import numpy as np
+from sklearn.preprocessing import normalize
+
+from mitransfer.arrays import Array
+from mitransfer.geometry.eigenproblem import GeneralisedEigenproblem, in_their_span
+from mitransfer.geometry.terms import total_scatter
+from mitransfer.stages.task import Prediction, Remainder, Task
+
+# From the target's guessed labels, None at first, to the weights of a discrepancy.
+Discrepancy = Callable[[Array | None], Array]
+# From those weights to the new features of the sources and of the target.
+Projector = Callable[[Array], tuple[Array, Array]]
+
+
+def refine(
+    task: Task, remainder: Remainder, project: Projector, discrepancy: Discrepancy, rounds: int
+) -> Prediction:
+    """Project, predict with the later stages, and project again with those guesses, `rounds` times.
+
+    The first round has no guesses. The last round's prediction is returned.
+    """
+    guessed = None
+    for _ in range(rounds):
+        sources, target = project(discrepancy(guessed))
+        prediction = remainder(task.with_features(sources, target))
+        # The same guesses would give the same round again.
+        if guessed is not None and np.array_equal(guessed, prediction.labels):
+            break
+        guessed = prediction.labels
+    return prediction
+
+
+def one_projection(task: Task, dimensions: int, ridge: float) -> Projector:
+    """Both domains share one projection A (features, <= `dimensions`).
+
+    For all trials X (trials, features) and a discrepancy's weights E, A minimises
+    tr A' (X' E E' X + ridge I) A subject to A' X' H X A = I, where H centres the trials. The new
+    features are the rows of X A, scaled to length one.
+    """
+    trials = np.vstack(in_their_span(task.source_features, task.target.x))
+    pencil = GeneralisedEigenproblem(np.full(trials.shape[1], float(ridge)), total_scatter(trials))
+
+    def project(weights: Array) -> tuple[Array, Array]:
+        embedded = normalize(trials @ pencil.projection(trials.T @ weights, dimensions))
+        return embedded[: -len(task.target)], embedded[-len(task.target) :]
+
+    return project
+
+
+def two_projections(
+    sources: Array, target: Array, pencil: GeneralisedEigenproblem, dimensions: int
+) -> Projector:
+    """The pencil's upper half projects the sources, and its lower half the target."""
+
+    def project(weights: Array) -> tuple[Array, Array]:
+        gaps = np.vstack([sources.T @ weights[: len(sources)], target.T @ weights[len(sources) :]])
+        for_sources, for_target = np.split(pencil.projection(gaps, dimensions), 2)
+        return sources @ for_sources, target @ for_target
+
+    return project
+
+
+def coupling(size: int, closeness: float, target_norm: float) -> Array:
+    """The penalty closeness |A - B|^2 + target_norm |B|^2 on two stacked projections."""
+    return np.kron([[closeness, -closeness], [-closeness, closeness + target_norm]], np.eye(size))

@@ -1,0 +1,132 @@
+"""EEGNet (Lawhern et al. 2018), trained on the sources and fine-tuned on the calibration trials."""
+
+import copy
+import hashlib
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import torch
+
+from mitransfer.arrays import Array
+from mitransfer.errors import InputError
+from mitransfer.memoisation import memoised
+from mitransfer.stages.deep._eegnet_layers import FIRST_POOL, SECOND_POOL, EEGNet, KeepingStatistics
+from mitransfer.stages.deep._network_inputs import Timing, held_out
+from mitransfer.stages.deep._network_training import Schedule, train
+from mitransfer.stages.deep._torch_state import check_device, reproducibly
+from mitransfer.stages.online_state import Fixed
+from mitransfer.stages.task import Domain, Prediction, Source, Task
+
+_MOST_KEPT = 256  # networks, of some tens of kilobytes each
+_TRIALS_AT_ONCE = 64
+
+
+@dataclass(frozen=True)
+class _Layout:
+    temporal_filters: int
+    depth: int
+    kernel: int
+    dropout: float
+
+
+@dataclass(frozen=True)
+class _Trained:
+    network: EEGNet  # shared between draws: never changed in place
+    timing: Timing
+    amplitude: float
+    epoch: int
+    threads: int
+
+    def inputs(self, trials: Domain) -> Array:
+        return (self.timing.signal(trials) / self.amplitude).astype(np.float32)
+
+    def scores(self, trials: Domain) -> Array:
+        # In double precision, so that a trial's scores do not depend on its batch.
+        network = copy.deepcopy(self.network).double()
+        inputs = torch.from_numpy(self.timing.signal(trials) / self.amplitude).double()
+        with reproducibly(0, self.threads), torch.no_grad():
+            logits = torch.cat([network(batch) for batch in inputs.split(_TRIALS_AT_ONCE)])
+        return logits.softmax(dim=1).numpy()
+
+
+_kept: dict[Hashable, _Trained] = {}
+
+
+def eegnet(
+    task: Task,
+    temporal_filters: int,
+    depth: int,
+    kernel_seconds: float,
+    dropout: float,
+    resample: float | None,
+    epochs: int,
+    patience: int,
+    batch_size: int,
+    learning_rate: float,
+    tuning_epochs: int,
+    threads: int,
+    device: str,
+) -> Prediction:
+    """Scores (trials, classes): the softmax of a small convolutional network on the signal.
+
+    Trials (trials, channels, samples), at no more than `resample` Hz, pass `temporal_filters` of
+    `kernel_seconds`, each with `depth` spatial filters. The network minimises the cross-entropy on
+    the sources for at most `epochs`, and then on the calibration trials for `tuning_epochs`. The
+    sources' network serves every calibration draw. See docs/how-to/train-a-neural-network.md.
+    """
+    check_device(device)
+    if dropout == 1:
+        raise InputError("`dropout` of 1 leaves the network nothing to learn from. Lower it.")
+    timing = Timing.shared(task, resample)
+    if timing.samples < FIRST_POOL * SECOND_POOL:
+        raise InputError(
+            f"EEGNet needs {FIRST_POOL * SECOND_POOL} samples a trial, and these have "
+            f"{timing.samples} at {timing.sfreq:g} Hz. Lengthen `window`, or raise `resample`."
+        )
+    layout = _Layout(temporal_filters, depth, max(1, round(kernel_seconds * timing.sfreq)), dropout)
+    schedule = Schedule(epochs, patience, batch_size, learning_rate, device)
+    trained = _on_sources(task, timing, layout, schedule, threads)
+    # Tuning on some classes alone would teach the network that the others never come.
+    if tuning_epochs and len(set(task.calibration_labels)) == task.n_classes:
+        trained = _fine_tuned(trained, task, replace(schedule, epochs=tuning_epochs))
+    noted = task.noting(epoch=trained.epoch)
+    return Prediction(trained.scores(task.target), noted, Fixed(trained.scores))
+
+
+def _on_sources(
+    task: Task, timing: Timing, layout: _Layout, schedule: Schedule, threads: int
+) -> _Trained:
+    """Networks are kept by the sources' content, since earlier stages may remake them each draw."""
+    validating = held_out(task)
+    data = (tuple(map(_digest, task.sources)), validating.tobytes(), task.n_classes)
+    key = (data, task.seed, timing, layout, schedule, threads)
+    with reproducibly(task.seed, threads):
+        if key not in _kept:
+            channels = len(task.target.channels)
+            network = EEGNet(channels, timing.samples, task.n_classes, **vars(layout))
+            untrained = _Trained(network, timing, timing.amplitude(task.sources), 0, threads)
+            trials = np.concatenate([untrained.inputs(source) for source in task.sources])
+            epoch = train(network, trials, task.labels, validating, task.n_classes, schedule)
+            if len(_kept) >= _MOST_KEPT:
+                oldest = next(iter(_kept))
+                del _kept[oldest]
+            _kept[key] = replace(untrained, epoch=epoch)
+        return _kept[key]
+
+
+def _fine_tuned(trained: _Trained, task: Task, schedule: Schedule) -> _Trained:
+    """For a fixed number of epochs: no target trial is used to stop."""
+    network, known = copy.deepcopy(trained.network), task.calibration_source()
+    none_held_out = np.zeros(len(known), dtype=bool)
+    with reproducibly(task.seed, trained.threads):
+        tuned = KeepingStatistics(network)
+        train(tuned, trained.inputs(known), known.labels, none_held_out, task.n_classes, schedule)
+    return replace(trained, network=network)
+
+
+@memoised
+def _digest(source: Source) -> Hashable:
+    assert source.signal is not None
+    content = hashlib.sha256(np.ascontiguousarray(source.signal).data).digest()
+    return content, source.signal.shape, source.sfreq, tuple(source.labels.tolist())

@@ -1,1 +1,0 @@
-"""What a run says: its progress, its warnings and errors, its answer, and why a job is due."""

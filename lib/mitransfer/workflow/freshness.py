@@ -1,0 +1,103 @@
+"""Which of a plan's files are there and up to date.
+
+A cached file is if it exists, as its name says what it was made from. Tables and reports have
+fixed names, so a record holds the digest of the job that wrote them, and their checksums.
+"""
+
+import json
+from collections.abc import Iterable, Iterator
+from functools import cache
+from pathlib import Path
+
+from mitransfer.disk import checksum, read_record, write_text
+from mitransfer.workflow.graph import Graph
+from mitransfer.workflow.job import Job, Listing
+from mitransfer.workflow.layout import CACHED, digest
+
+
+def is_current(job: Job, graph: Graph) -> bool:
+    """Whether the job's outputs are all there, and are those that it would write."""
+    if not all(Path(path).exists() for path in job.outputs):
+        return False
+    if job.rule in CACHED:
+        return True
+    record = read_record(_record_path(job, graph))
+    return record.get("digest") == job.digest and all(
+        graph.checksums.of(Path(graph.results, name)) == written
+        for name, written in record["files"].items()
+    )
+
+
+def record_outputs(job: Job, graph: Graph) -> None:
+    """Call when a job has written all of them."""
+    if job.rule not in CACHED:
+        files = {str(p.relative_to(graph.results)): checksum(p) for p in _files(job.outputs)}
+        write_text(_record_path(job, graph), json.dumps({"digest": job.digest, "files": files}))
+
+
+def outdated(graph: Graph) -> list[Job]:
+    """The jobs whose fixed names hold files that the study would not give."""
+    return [
+        job
+        for job in graph.makers.values()
+        if job.rule not in CACHED
+        and any(Path(path).exists() for path in job.outputs)
+        and not is_current(job, graph)
+    ]
+
+
+class Agenda:
+    """What a run has to do, judged once, before any job starts."""
+
+    def __init__(self, graph: Graph, forced: Iterable[str] = ()) -> None:
+        """`forced` are the outputs that the user wants made again, with all that follows."""
+        self._graph = graph
+        self._exists = cache(lambda path: Path(path).exists())
+        self._left_missing = cache(self._find_left_missing)
+        self.redone = {*forced, *(job.outputs[0] for job in outdated(graph))}
+        # A listing's files all come before the first job that has it, so one look is enough.
+        is_touched = cache(lambda listed: not self.redone.isdisjoint(listed.paths))
+        for job in graph.makers.values():
+            directly = not self.redone.isdisjoint([*job.inputs, *job.outputs])
+            if directly or (job.listed and is_touched(job.listed)):
+                self.redone.update(job.outputs)
+
+    def is_due(self, job: Job) -> bool:
+        """Whether the job runs if anything asks for its output."""
+        return job.outputs[0] in self.redone or not all(map(self._exists, job.outputs))
+
+    def inputs(self, job: Job) -> list[str]:
+        """A finished job does not ask for a deleted input, or making that would rerun it."""
+        if not self.is_due(job):
+            return list(filter(self._exists, job.inputs))
+        missing = self._left_missing(job.listed) if job.listed else []
+        return list(dict.fromkeys([*job.inputs, *job.after, *missing]))
+
+    def jobs(self, targets: Iterable[str]) -> list[Job]:
+        """Those that a run for `targets` would start."""
+        reached, makers = self._reached_from(targets), self._graph.makers.items()
+        return [job for path, job in makers if path in reached and self.is_due(job)]
+
+    def _reached_from(self, targets: Iterable[str]) -> set[str]:
+        reached, waiting = set(), list(targets)
+        while waiting:
+            if (path := waiting.pop()) not in reached:
+                reached.add(path)
+                waiting += self.inputs(self._graph.makers[path])
+        return reached
+
+    def _find_left_missing(self, listed: Listing) -> list[str]:
+        """The listed files that are missing, and that will still be once `listed.by` is there."""
+        missing = [path for path in listed.paths if not self._exists(path)]
+        coming = self._reached_from([listed.by]) if missing else set()
+        return [path for path in missing if path not in coming]
+
+
+def _record_path(job: Job, graph: Graph) -> Path:
+    name = digest(job.outputs[0].removeprefix(graph.results))
+    return Path(graph.results, "_cache", "records", f"{job.rule}-{name}.json")
+
+
+def _files(outputs: list[str]) -> Iterator[Path]:
+    for path in map(Path, outputs):
+        yield from sorted(path.glob("[!.]*")) if path.is_dir() else [path]

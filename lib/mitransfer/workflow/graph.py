@@ -1,0 +1,100 @@
+"""Jobs joined by their files. This is the one place where a file gets its name.
+
+A job's digest covers its settings, its code, the content of the recordings it reads and the
+digests of its inputs. No path enters it, so it holds wherever the files are moved.
+"""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from mitransfer.errors import InputError
+from mitransfer.workflow.digests.checksums import Checksums
+from mitransfer.workflow.digests.fingerprints import Fingerprints
+from mitransfer.workflow.job import Job
+from mitransfer.workflow.layout import (
+    as_wildcards,
+    digest,
+    key_pattern,
+    output_patterns,
+    script_path,
+)
+
+# Other outputs quote the recordings' file names. These do not, so they outlast a renaming.
+_QUOTE_NO_NAMES = {"common_channels", "contribution", "total", "predict", "view", "embed"}
+
+
+class Graph:
+    """The jobs of a study, which can be found by their rule and key or by their main output."""
+
+    def __init__(self, results: str) -> None:
+        self.results = results
+        self.checksums = Checksums(Path(results, "_cache", "checksums.json"))
+        self.fingerprints = Fingerprints(self.checksums)
+        self.jobs: dict[str, dict[str, Job]] = defaultdict(dict)  # by rule and key
+        self.makers: dict[str, Job] = {}  # by main output, each after its inputs
+        self._contents: dict[str, str] = {}  # what stands for a path in a digest
+        self._shared: dict[int, tuple[Any, str]] = {}  # settings with their digests, by identity
+
+    def add(self, job: Job, **names: str) -> str:
+        """The path of the job's main output. Jobs that are made from the same things are one.
+
+        `names` fill the wildcards of the rule's output, all but the digest.
+        """
+        script = self.fingerprints.of_ours(script_path(job.rule))
+        stand_ins = {str(seen.path): seen.path.suffix for seen in job.recordings}
+        content = digest(
+            [
+                script.digest,
+                job.code and job.code.digest,
+                self._without_paths(job.settings, stand_ins),
+                [self._contents[path] for path in job.inputs],
+                [seen.content for seen in job.recordings],
+            ]
+        )
+        whole = content
+        if job.rule not in _QUOTE_NO_NAMES:
+            whole = digest([content, list(stand_ins), [self.makers[p].digest for p in job.inputs]])
+        wildcards = {**as_wildcards(names), "digest": whole}
+        outputs = [f"{self.results}/{p.format_map(wildcards)}" for p in output_patterns(job.rule)]
+        path = outputs[0]
+        if path not in self.makers:
+            watched = (script.files, job.code.files if job.code else [], job.recordings)
+            job = replace(job, outputs=outputs, digest=whole, watched=watched)
+            self.jobs[job.rule][key_pattern(job.rule).format_map(wildcards)] = job
+            self.makers[path] = job
+            self._contents[path] = content
+        return path
+
+    def share(self, setting: dict[str, Any]) -> dict[str, Any]:
+        """Digest a setting once for all the jobs that will have it. It must not change again."""
+        self._shared[id(setting)] = (setting, digest(self._without_paths(setting, {})))
+        return setting
+
+    def find(self, rule: str, wildcards: Mapping[str, str]) -> Job:
+        """The job whose outputs are the rule's patterns with these wildcards."""
+        job = self.jobs[rule].get(key_pattern(rule).format_map(wildcards))
+        if job is None:
+            path = f"{self.results}/{output_patterns(rule)[0].format_map(wildcards)}"
+            raise InputError(
+                f"the study does not ask for {path}. If the study, its code or its recordings "
+                "changed during the run, run again."
+            )
+        return job
+
+    def _without_paths(self, value: Any, stand_ins: Mapping[str, str]) -> Any:
+        if isinstance(value, str):
+            return self._contents.get(value) or stand_ins.get(value, value)
+        if isinstance(value, list | tuple):
+            return [self._without_paths(item, stand_ins) for item in value]
+        if isinstance(value, dict):
+            if id(value) in self._shared:
+                return self._shared[id(value)][1]
+            if "function" in value and "file" in value.get("params", ()):
+                # A user's stage: its file counts through the fingerprint of the code.
+                value = {**value, "params": {**value["params"], "file": None}}
+            # As pairs, since the order of classes or subjects can matter.
+            return [[key, self._without_paths(item, stand_ins)] for key, item in value.items()]
+        return value

@@ -1,0 +1,203 @@
+"""The other data sets that an experiment takes sources from, and how each is prepared."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from mitransfer.datasets.moabb.facts import moabb_table
+from mitransfer.errors import InputError, choose, listing
+from mitransfer.methods.user_stage import is_user_stage
+from mitransfer.names import channel_key, name_key
+from mitransfer.study.compatibility import NEED_SIGNAL, check_window_lengths
+from mitransfer.study.moabb_warnings import window_warnings
+from mitransfer.study.schema import TIMING_KEYS, Dataset, Experiment, SourceDataset, Study
+from mitransfer.study.variants import Variant
+from mitransfer.workflow.jobs.preparation import Preparation
+
+
+@dataclass(frozen=True)
+class SourceDatasetPlan:
+    """One source data set of one experiment."""
+
+    preparation: Preparation
+    experiment: Experiment  # as it would be with this data set for its target
+
+    @classmethod
+    def of(
+        cls, entry: SourceDataset, preparation: Preparation, borrower: Experiment
+    ) -> "SourceDatasetPlan":
+        """`entry` has been through `settle_sources`."""
+        changes = {key: getattr(entry, key) for key in TIMING_KEYS}
+        changes["classes"] = _as_spelt(borrower.classes, preparation.inventory.classes)
+        return cls(preparation, borrower.model_copy(update=changes))
+
+    @property
+    def name(self) -> str:
+        """The borrowed data set's key in the study."""
+        return self.preparation.name
+
+    @property
+    def subjects(self) -> dict[str, str]:
+        """Each subject's name within the data set, by its name in the experiment."""
+        return {f"{self.name}/{subject}": subject for subject in self.preparation.inventory.files}
+
+    def megabytes(self) -> float:
+        """The size of all its subjects' recordings."""
+        return sum(map(self.preparation.megabytes, self.subjects.values()))
+
+    def epochs(self) -> list[str]:
+        """The paths of its subjects' epochs, cut as the loan asks."""
+        return [self.preparation.epochs(name, self.experiment) for name in self.subjects.values()]
+
+    def settings(self) -> dict[str, Any]:
+        """What a `Cohort` needs of it."""
+        classes = self.experiment.classes
+        return {
+            "prepared": {
+                name: [self.preparation.covariances(subject, self.experiment, classes)]
+                for name, subject in self.subjects.items()
+            },
+            "classes": classes,
+            "skip_bad_files": self.preparation.dataset.skip_bad_files,
+        }
+
+
+def settle_sources(experiment: Experiment, study: Study) -> None:
+    """Respell each of `source_datasets`, and fill in its window, band and rest.
+
+    The entry's come first, then the data set's, then the experiment's.
+    """
+    seen = set()
+    for entry in experiment.source_datasets:
+        entry.dataset = choose(entry.dataset, study.datasets, "in `datasets`")
+        if entry.dataset == experiment.dataset:
+            raise InputError(
+                f"'{entry.dataset}' is the experiment's own data set, so a target would be among "
+                "its own sources. Remove it; `transfer: subjects` adds its other subjects."
+            )
+        if entry.dataset in seen:
+            raise InputError(f"'{entry.dataset}' is listed twice. Remove one.")
+        seen.add(entry.dataset)
+        for key in TIMING_KEYS:
+            if not _sets(entry, key):
+                dataset = study.datasets[entry.dataset]
+                setattr(entry, key, getattr(dataset if _sets(dataset, key) else experiment, key))
+
+
+def settle_target(experiment: Experiment, dataset: Dataset) -> list[str]:
+    """Give the experiment its data set's window, band and rest, where it sets none; warnings."""
+    warnings = []
+    for key in TIMING_KEYS:
+        if not _sets(dataset, key):
+            continue
+        if key not in experiment.model_fields_set:
+            setattr(experiment, key, getattr(dataset, key))
+        elif getattr(experiment, key) != getattr(dataset, key):
+            warnings.append(
+                f"its `{key}` is used, and not that of its data set {experiment.dataset}. To use "
+                f"the data set's, remove `{key}` from the experiment."
+            )
+    return warnings
+
+
+def _sets(section: Dataset | SourceDataset, key: str) -> bool:
+    """`band: null` and `rest: null` say something, but there is always a window."""
+    return key in section.model_fields_set and (key != "window" or section.window is not None)
+
+
+def _as_spelt(classes: list[str], known: list[str] | None) -> list[str]:
+    spellings = {name_key(name): name for name in known or classes}
+    if missing := [name for name in classes if name_key(name) not in spellings]:
+        raise InputError(
+            f"has no class {listing(missing)}; its classes are {listing(spellings.values())}. "
+            "Classes match by name: name them alike with the data set's `events`, or choose "
+            "`classes` that both have."
+        )
+    return [spellings[name_key(name)] for name in classes]
+
+
+def check_overlap(source_dataset: SourceDatasetPlan, target: Preparation) -> None:
+    """Refuse channels that are known not to meet. The check of the recordings finds the rest."""
+    ours, theirs = _possible_channels(target), _possible_channels(source_dataset.preparation)
+    if source_dataset.experiment.montage != "common" or not ours or not theirs:
+        return
+    if set(map(channel_key, ours)).isdisjoint(map(channel_key, theirs)):
+        raise InputError(
+            f"has no channel in common with {target.name}: it has {listing(theirs, 8)}, and "
+            f"{target.name} has {listing(ours, 8)}. Set `montage: interpolate`, or, if only the "
+            "names differ, `ch_names`."
+        )
+
+
+def check_source_datasets(
+    variant: Variant, experiment: Experiment, source_datasets: list[SourceDatasetPlan]
+) -> None:
+    """Whether the borrowed data sets have what the method needs."""
+    recipe = variant.recipe
+    stacks = any(
+        is_user_stage(use.stage.name) and use.stage.takes == "signal" for use in recipe.uses
+    )
+    for source_dataset in source_datasets:
+        covariances = source_dataset.preparation.inventory.only_covariances
+        if covariances and (recipe.needs_signal or recipe.needs_rest):
+            need = "the signal" if recipe.needs_signal else "a rest window"
+            raise InputError(
+                f"{variant.name} needs {need}, but the files of the source data set {source_dataset.name} "
+                "hold covariances only. Borrow recordings, or leave the method out."
+            )
+        if recipe.needs_rest and source_dataset.experiment.rest is None:
+            raise InputError(
+                f"{variant.name} aligns on rest, but the source data set {source_dataset.name} has no "
+                "`rest`. Give it one, as in `rest: [4.25, 5.25]`, or leave the method out."
+            )
+        check_window_lengths(
+            variant, source_dataset.experiment, f"the source data set {source_dataset.name}'s"
+        )
+        ours, theirs = _seconds(experiment), _seconds(source_dataset.experiment)
+        if stacks and not math.isclose(ours, theirs):
+            raise InputError(
+                f"{variant.name} takes the signal of all trials as one array, but the `window` of "
+                f"the source data set {source_dataset.name} lasts {theirs:g} s, and the targets' {ours:g} s. "
+                "Make them equally long, or leave the method out."
+            )
+
+
+def source_dataset_warnings(
+    source_dataset: SourceDatasetPlan, target: Preparation
+) -> Iterator[str]:
+    """Of windows that miss the task, settings without effect, and people in both data sets."""
+    inventory, dataset = source_dataset.preparation.inventory, source_dataset.preparation.dataset
+    if inventory.moabb:
+        yield from window_warnings(inventory.moabb, source_dataset.experiment)
+    idle = [key for key in NEED_SIGNAL if getattr(source_dataset.experiment, key)]
+    idle += [
+        key for key in TIMING_KEYS if key in dataset.model_fields_set and getattr(dataset, key)
+    ]
+    if inventory.only_covariances and idle:
+        keys = listing(f"`{key}`" for key in idle)
+        yield f"its files hold covariances, which are used as they are, without {keys}."
+    both = [subject for subject in inventory.files if subject in target.inventory.files]
+    if inventory.name and inventory.name == target.inventory.name and both:
+        yield (
+            f"subject {listing(both)} of {inventory.name} is a target too, so its score is no "
+            "transfer between people. To keep them apart, set `subjects`."
+        )
+
+
+def _seconds(experiment: Experiment) -> float:
+    return experiment.window[1] - experiment.window[0]
+
+
+def _possible_channels(preparation: Preparation) -> list[str] | None:
+    """Names that include all of the data set's channels, if the study or a table gives them."""
+    dataset, inventory = preparation.dataset, preparation.inventory
+    if dataset.simulated and isinstance(dataset.simulated.channels, list):
+        return dataset.simulated.channels
+    if dataset.channels:
+        return dataset.channels
+    # Names from MOABB's metadata may differ from those in the files.
+    listed = moabb_table("channels").get(inventory.name, {}) if inventory.moabb else {}
+    if listed.get("names_from") == "loader" and not dataset.options:
+        return listed["channels"]
+    return dataset.ch_names

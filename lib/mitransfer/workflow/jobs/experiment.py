@@ -1,0 +1,214 @@
+"""The jobs of one experiment: check the data, predict each target with each method, score."""
+
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+from mitransfer.methods.networks import has_network, threads_of, wants_gpu
+from mitransfer.methods.precomputation import divide
+from mitransfer.study.schema import Experiment
+from mitransfer.study.variants import Variant
+from mitransfer.workflow.graph import Graph
+from mitransfer.workflow.job import Job, Listing
+from mitransfer.workflow.jobs.cross_dataset import SourceDatasetPlan
+from mitransfer.workflow.jobs.large_cohort import CohortJobs
+from mitransfer.workflow.jobs.preparation import Preparation
+
+_PROTOCOL = {
+    *("classes", "transfer", "source_sessions", "source_classes", "split", "folds", "montage"),
+    *("calibration", "calibration_folds", "repeats", "unlabelled", "oracle", "online"),
+}
+
+# The memory of PyTorch itself, and 500 epochs on one core with room for a slow one.
+_NETWORK_MEGABYTES, _NETWORK_MINUTES_PER_MEGABYTE = 1000, 0.03
+_PLAIN: dict[str, Any] = {"threads": 1, "gpu": False, "alone": False}
+
+
+class ExperimentJobs:
+    """Adds an experiment's jobs up to its scores to the graph, and keeps their paths."""
+
+    def __init__(
+        self,
+        name: str,
+        experiment: Experiment,
+        preparation: Preparation,
+        variants: list[Variant],
+        seed: int,
+        graph: Graph,
+        source_datasets: list[SourceDatasetPlan],
+    ) -> None:
+        self.name, self.experiment = name, experiment
+        self.preparation, self.variants, self.source_datasets = (
+            preparation,
+            variants,
+            source_datasets,
+        )
+        self.subjects = list(preparation.inventory.files)
+        self.protocol = {
+            **experiment.model_dump(mode="json", include=_PROTOCOL),
+            "seed": seed,
+            "skip_bad_files": preparation.dataset.skip_bad_files,
+        }
+        groups = [experiment.classes]
+        if experiment.source_classes:
+            groups.append(experiment.source_classes)
+        self.prepared = {
+            subject: [preparation.covariances(subject, experiment, classes) for classes in groups]
+            for subject in self.subjects
+        }
+        self._epochs = {s: preparation.epochs(s, experiment) for s in self.subjects}
+        self._megabytes = {s: preparation.megabytes(s) for s in self.subjects}
+        self.borrowed = graph.share(
+            {source_dataset.name: source_dataset.settings() for source_dataset in source_datasets}
+        )
+        self._borrowed_files = [
+            path
+            for source_dataset in self.borrowed.values()
+            for (path,) in source_dataset["prepared"].values()
+        ]
+        self._borrowed_epochs = [
+            path for source_dataset in source_datasets for path in source_dataset.epochs()
+        ]
+        self._borrowed_megabytes = sum(
+            source_dataset.megabytes() for source_dataset in source_datasets
+        )
+        self._all_megabytes = sum(self._megabytes.values()) + self._borrowed_megabytes
+        self._all_prepared = [path for paths in self.prepared.values() for path in paths]
+        self._all_prepared += self._borrowed_files
+        self._code = {v.title: graph.fingerprints.of_stages(v.recipe.uses) for v in variants}
+        self._pooled = experiment.transfer == "subjects"  # the targets are each other's sources
+        self.listing = cache(self._listing)
+
+        cohort = {"prepared": self.prepared, "protocol": self.protocol, "borrowed": self.borrowed}
+        self.checks = graph.add(self._check(cohort))
+        self._cohort_jobs = CohortJobs(name, self.checks, cohort, self._all_megabytes, graph)
+        predictions = [
+            {
+                "method": variant.name,
+                "params": variant.params_json,
+                "target": target,
+                "path": graph.add(job, method=variant.name, target=target),
+            }
+            for variant in variants
+            for target, job in self._predictions(variant).items()
+        ]
+        self.scores = graph.add(self._score(predictions), experiment=name)
+
+    def training_files(self, signal: bool) -> list[str]:
+        """What a decoder is trained from."""
+        epochs = [*self._epochs.values(), *self._borrowed_epochs] if signal else []
+        return list(dict.fromkeys([self.checks, *self._all_prepared, *epochs]))
+
+    def view_job(self, variant: Variant | None, target: str) -> Job:
+        """A method, or with None the recordings, on an example target that has been checked."""
+        job = self._predict(variant or self.variants[0], target)
+        title = f"{self.name}: example of {variant.title if variant else 'the recordings'}"
+        job = replace(
+            job, rule="view", title=title, inputs=list(dict.fromkeys([*job.inputs, self.checks]))
+        )
+        if variant:
+            return job
+        signal = not self.preparation.inventory.only_covariances
+        settings = {**job.settings, "method": None, "signal": signal}
+        inputs = [self.checks, self._epochs[target], *self.prepared[target]]
+        listed = self._sources_listing(signal=False)
+        return replace(job, settings=settings, inputs=inputs, listed=listed, code=None, **_PLAIN)
+
+    def _listing(self, signal: bool, only_borrowed: bool = False) -> Listing:
+        """The subjects' covariances, and with `signal` their epochs, which the check stands for."""
+        paths = self._borrowed_files if only_borrowed else self._all_prepared
+        if signal:
+            epochs = [] if only_borrowed else self._epochs.values()
+            paths = [*paths, *epochs, *self._borrowed_epochs]
+        return Listing(self.checks, paths)
+
+    def _sources_listing(self, signal: bool) -> Listing | None:
+        """None if each target's sources are other trials of the same subject."""
+        if self._pooled or self.source_datasets:
+            return self.listing(signal, only_borrowed=not self._pooled)
+        return None
+
+    def _predictions(self, variant: Variant) -> dict[str, Job]:
+        """By target, and from the cohort's total wherever there is one."""
+        jobs = {target: self._predict(variant, target) for target in self.subjects}
+        division = divide(variant.recipe)
+        if not (division and self._pooled and self._cohort_jobs.is_large):
+            return jobs
+        contributions = self._cohort_jobs.total(division)
+        total = contributions.by
+        from_total = {"borrowed": {}, "method": division.method, "total": total}
+        for target, job in jobs.items():
+            prepared = self.prepared[target]
+            jobs[target] = replace(
+                job,
+                settings={**job.settings, "prepared": {target: prepared}, **from_total},
+                inputs=[total, *prepared],
+                listed=contributions,
+                after=[self.checks],
+            )
+        return jobs
+
+    def _predict(self, variant: Variant, target: str) -> Job:
+        recipe = variant.recipe
+        prepared: str | dict[str, list[str]]
+        if self._pooled:
+            prepared, inputs, megabytes = self.checks, [self.checks], self._all_megabytes
+        else:
+            # The check is no input here, or one subject's new recording would rerun everyone.
+            prepared, inputs = {target: self.prepared[target]}, list(self.prepared[target])
+            megabytes = self._megabytes[target] + self._borrowed_megabytes
+            if recipe.needs_signal:
+                inputs.append(self._epochs[target])
+        settings: dict[str, Any] = {
+            "target": target,
+            "prepared": prepared,
+            "protocol": self.protocol,
+            "borrowed": self.borrowed,
+            "method": recipe.resolved,
+            "signal": recipe.needs_signal,
+        }
+        draws = len(self.experiment.calibration) * self.experiment.calibration_folds
+        runs = draws * self.experiment.repeats if recipe.search or recipe.labels else 1
+        job = Job(
+            "predict",
+            f"{self.name}: {variant.title} on target {target}",
+            settings,
+            inputs,
+            code=self._code[variant.title],
+            listed=self._sources_listing(recipe.needs_signal),
+            after=[self.checks] if self.source_datasets and not self._pooled else [],
+            # Covariances are about a tenth of a signal, and stages hold a few copies.
+            megabytes=megabytes * (4 if recipe.needs_signal else 0.6),
+            minutes=min(600, 1 + megabytes * runs * (10 if recipe.search else 1) / 5000),
+            threads=threads_of(recipe),
+            gpu=wants_gpu(recipe),
+        )
+        if not (has_network(recipe) or job.gpu):
+            return job
+        trainings = self.experiment.folds if self.experiment.split == "kfold" else 1
+        return replace(
+            job,
+            alone=True,
+            megabytes=job.megabytes + _NETWORK_MEGABYTES,
+            minutes=job.minutes + 10 + megabytes * trainings * _NETWORK_MINUTES_PER_MEGABYTE,
+        )
+
+    def _check(self, cohort: dict[str, Any]) -> Job:
+        title = f"{self.name}: check the recordings"
+        return Job("check", title, cohort, self._all_prepared, megabytes=self._all_megabytes / 4)
+
+    def _score(self, predictions: list[dict[str, str]]) -> Job:
+        return Job(
+            "score",
+            f"{self.name}: score",
+            {
+                "experiment": self.name,
+                "dataset": self.experiment.dataset,
+                "classes": self.experiment.classes,
+                "checks": self.checks,
+                "predictions": predictions,
+            },
+            [self.checks, *(prediction["path"] for prediction in predictions)],
+            megabytes=len(predictions) / 10,
+            minutes=len(predictions) / 1000,
+        )

@@ -1,0 +1,125 @@
+"""The jobs that do once what each target of a large cohort would repeat for all its sources."""
+
+from typing import Any
+
+from mitransfer.methods.precomputation import Precomputation
+from mitransfer.methods.recipes import Recipe
+from mitransfer.workflow.graph import Graph
+from mitransfer.workflow.job import Job, Listing
+from mitransfer.workflow.layout import digest
+
+# With fewer subjects, a job that starts cold repeats their work in less time than these jobs take.
+FEWEST_SUBJECTS = 12
+# Contributions depend on these alone, so experiments that differ in other keys share them.
+_PROTOCOL = ("classes", "montage", "seed")
+
+
+class CohortJobs:
+    """Those of one experiment between subjects. They wait for its `checks` to pass."""
+
+    def __init__(
+        self,
+        name: str,
+        checks: str,
+        cohort: dict[str, Any],
+        megabytes: float,
+        graph: Graph,
+    ) -> None:
+        """`cohort` has the check's `prepared`, `protocol` and `borrowed`."""
+        self._name, self._checks, self._megabytes, self._graph = name, checks, megabytes, graph
+        protocol = {key: cohort["protocol"][key] for key in _PROTOCOL}
+        self._cohort = {**cohort, "protocol": protocol}
+        self._subjects = _one_by_one(self._cohort)
+        self._totals: dict[str, Listing] = {}
+        self._contributions: dict[str, dict[str, str]] = {}
+        self._channels = ""
+
+    @property
+    def is_large(self) -> bool:
+        """Whether these jobs are worth their cost."""
+        return len(self._subjects) >= FEWEST_SUBJECTS and len(self._cohort["prepared"]) > 1
+
+    def total(self, division: Precomputation) -> Listing:
+        """The contributions, listed by their total.
+
+        Methods that begin alike share their contributions, and perhaps their total.
+        """
+        key = digest([division.per_session.steps, division.pooling.steps])
+        if key not in self._totals:
+            contributions = self._contributions_of(division.per_session)
+            stages = Recipe((*division.per_session.uses, *division.pooling.uses))
+            job = Job(
+                "total",
+                f"{self._name}: total of the cohort for {stages}",
+                {
+                    "channels": self._common_channels(),
+                    "contributions": contributions,
+                    "steps": division.pooling.steps,
+                    "n_classes": len(self._cohort["protocol"]["classes"]),
+                },
+                [self._common_channels(), *contributions.values()],
+                code=self._graph.fingerprints.of_stages(division.pooling.uses),
+                megabytes=1000 + self._megabytes * 0.6,
+                minutes=1 + self._megabytes / 500,
+            )
+            path = self._graph.add(job, stages=_name_of(stages))
+            self._totals[key] = Listing(path, list(contributions.values()))
+        return self._totals[key]
+
+    def _contributions_of(self, stages: Recipe) -> dict[str, str]:
+        key = digest(stages.steps)
+        if key not in self._contributions:
+            self._contributions[key] = {
+                subject: self._contribution(subject, stages) for subject in self._subjects
+            }
+        return self._contributions[key]
+
+    def _contribution(self, subject: str, stages: Recipe) -> str:
+        alone, channels = self._subjects[subject], self._common_channels()
+        job = Job(
+            "contribution",
+            f"{self._name}: subject {subject} as a source" + (f", {stages}" if stages.uses else ""),
+            {"channels": channels, **alone, "steps": stages.steps},
+            [channels, *_files_of(alone)],
+            code=self._graph.fingerprints.of_stages(stages.uses),
+            after=[self._checks],
+            megabytes=self._megabytes / len(self._subjects),
+        )
+        return self._graph.add(job, stages=_name_of(stages), subject=subject)
+
+    def _common_channels(self) -> str:
+        if not self._channels:
+            job = Job(
+                "common_channels",
+                f"{self._name}: common channels",
+                self._cohort,
+                _files_of(self._cohort),
+                after=[self._checks],
+                megabytes=self._megabytes / 4,
+            )
+            self._channels = self._graph.add(job)
+        return self._channels
+
+
+def _one_by_one(cohort: dict[str, Any]) -> dict[str, dict[str, Any]]:
+    """Each subject as a cohort of one, in the order in which they are sources."""
+    nobody = {**cohort, "prepared": {}, "borrowed": {}}
+    alone = {
+        name: {**nobody, "prepared": {name: files}} for name, files in cohort["prepared"].items()
+    }
+    for dataset, source_dataset in cohort["borrowed"].items():
+        for name, files in source_dataset["prepared"].items():
+            alone[name] = {
+                **nobody,
+                "borrowed": {dataset: {**source_dataset, "prepared": {name: files}}},
+            }
+    return alone
+
+
+def _files_of(cohort: dict[str, Any]) -> list[str]:
+    groups = [cohort, *cohort["borrowed"].values()]
+    return [path for group in groups for paths in group["prepared"].values() for path in paths]
+
+
+def _name_of(stages: Recipe) -> str:
+    return " ".join(use.stage.name for use in stages.uses) or "as recorded"

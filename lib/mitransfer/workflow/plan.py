@@ -1,0 +1,136 @@
+"""Every job that a study asks for. The rules only look jobs up here."""
+
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from mitransfer.errors import InputError, choose
+from mitransfer.limits import enforce
+from mitransfer.study.compatibility import check_experiment, check_variant
+from mitransfer.study.inventory import take_inventory
+from mitransfer.study.known_layouts import layout_warnings
+from mitransfer.study.loading import at, load_study
+from mitransfer.study.moabb_warnings import dataset_warnings, session_warnings, window_warnings
+from mitransfer.study.schema import Experiment, Study
+from mitransfer.study.source_task import settle_source_classes
+from mitransfer.study.variants import expand_methods
+from mitransfer.workflow.graph import Graph
+from mitransfer.workflow.jobs.cross_dataset import (
+    SourceDatasetPlan,
+    check_overlap,
+    check_source_datasets,
+    settle_sources,
+    settle_target,
+    source_dataset_warnings,
+)
+from mitransfer.workflow.jobs.experiment import ExperimentJobs
+from mitransfer.workflow.jobs.preparation import Preparation
+from mitransfer.workflow.jobs.report import add_report_jobs
+from mitransfer.workflow.layout import folder_name
+
+
+class Plan:
+    """A study, checked as far as can be without reading a recording, and turned into jobs."""
+
+    def __init__(self, study: Study, home: Path) -> None:
+        """`home` is the study's folder, where the user's Python files are."""
+        self.study = study
+        self.results = _results_folder(study.results)
+        self.graph = Graph(self.results)
+        self.jobs = self.graph.jobs
+        self.warnings: list[str] = []  # said before any job starts
+        self.experiments: dict[str, ExperimentJobs] = {}
+        self._preparations: dict[str, Preparation] = {}
+        self._sources_derived: set[str] = set()  # experiments whose `source_classes` we chose
+        for name in study.experiments:
+            self._add_experiment(name, home)
+        self.report = add_report_jobs(study, self.experiments, self.graph, self._sources_derived)
+
+    @classmethod
+    def load(cls, paths: Sequence[Path], overrides: Mapping[str, Any] | None = None) -> "Plan":
+        """From study files, as `load_study` merges them."""
+        study = load_study(paths, overrides)
+        with at(paths[-1]):
+            return cls(study, paths[-1].parent)
+
+    def save_checksums(self) -> None:
+        """So that the next run need read no recording. A folder is not begun for this alone."""
+        if Path(self.results, "_cache").is_dir():
+            for preparation in self._preparations.values():
+                preparation.note_downloads()
+            self.graph.checksums.save()
+
+    def _add_experiment(self, name: str, home: Path) -> None:
+        experiment = self.study.experiments[name]
+        place = f"experiments.{name}"
+        if folder_name(name).casefold() in (folder_name(n).casefold() for n in self.experiments):
+            raise InputError(f"{place}: differs from another only in letter case. Rename it.")
+        with at(f"{place}.dataset"):
+            experiment.dataset = choose(experiment.dataset, self.study.datasets, "in `datasets`")
+        preparation = self._preparation(experiment.dataset)
+        with at(f"{place}.source_datasets"):
+            settle_sources(experiment, self.study)
+        self.warnings += [
+            f"{place}: {text}" for text in settle_target(experiment, preparation.dataset)
+        ]
+        with at(place):
+            if chosen := settle_source_classes(experiment, preparation.inventory.classes):
+                self.warnings.append(f"{place}: {chosen}")
+                self._sources_derived.add(name)
+            check_experiment(experiment, preparation.inventory)
+        source_datasets = self._source_datasets(experiment, f"{place}.source_datasets")
+        if facts := preparation.inventory.moabb:
+            found = [
+                *window_warnings(facts, experiment),
+                *session_warnings(facts, experiment, preparation.inventory.files),
+            ]
+            self.warnings += [f"{place}: {text}" for text in found]
+        with at(f"{place}.methods"):
+            variants = expand_methods(experiment.methods, home)
+            for variant in variants:
+                check_variant(variant, experiment, preparation.inventory)
+                check_source_datasets(variant, experiment, source_datasets)
+            count = len(variants) * len(preparation.inventory.files)
+            enforce("jobs", count + len(self.jobs["predict"]), "Split the study, or sweep less.")
+        self.experiments[name] = ExperimentJobs(
+            name, experiment, preparation, variants, self.study.seed, self.graph, source_datasets
+        )
+
+    def _source_datasets(self, experiment: Experiment, place: str) -> list[SourceDatasetPlan]:
+        source_datasets, target = [], self._preparation(experiment.dataset)
+        for entry in experiment.source_datasets:
+            preparation, where = self._preparation(entry.dataset), f"{place}: {entry.dataset}"
+            with at(where):
+                source_dataset = SourceDatasetPlan.of(entry, preparation, experiment)
+                check_overlap(source_dataset, target)
+            self.warnings += [
+                f"{where}: {text}" for text in source_dataset_warnings(source_dataset, target)
+            ]
+            source_datasets.append(source_dataset)
+        return source_datasets
+
+    def _preparation(self, name: str) -> Preparation:
+        if name not in self._preparations:
+            dataset = self.study.datasets[name]
+            with at(f"datasets.{name}"):
+                inventory = take_inventory(dataset)
+                self._preparations[name] = Preparation(
+                    name, dataset, inventory, self.study.seed, self.graph
+                )
+            if inventory.moabb:
+                found = list(dataset_warnings(inventory.moabb, dataset))
+            else:
+                found = layout_warnings(inventory.files) if dataset.files else []
+            self.warnings += [f"datasets.{name}: {text}" for text in found]
+        return self._preparations[name]
+
+
+def _results_folder(name: str) -> str:
+    folder = Path(name).expanduser()
+    if "{" in name or "}" in name:
+        raise InputError("results: Snakemake reads braces as wildcards. Choose a name without.")
+    existing = next(path for path in (folder, *folder.parents) if path.exists())
+    if not existing.is_dir() or not os.access(existing, os.W_OK):
+        raise InputError(f"results: '{existing}' is no folder that you can write to. Name another.")
+    return str(folder.absolute() if folder == Path() else folder)

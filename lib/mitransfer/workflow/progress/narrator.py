@@ -1,0 +1,214 @@
+"""All that one run says, in order: progress, warnings, then the answer or the errors."""
+
+import os
+import sys
+from collections.abc import Collection
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, TextIO
+
+from mitransfer.disk import write_text
+from mitransfer.workflow.freshness import is_current
+from mitransfer.workflow.job import Job
+from mitransfer.workflow.outdated import outdated_warning
+from mitransfer.workflow.plan import Plan
+from mitransfer.workflow.progress import outcome
+from mitransfer.workflow.progress.lines import ProgressLines
+from mitransfer.workflow.progress.messages import Remark, folded, folded_failures, in_full
+from mitransfer.workflow.progress.phases import Phase, phase_name, phases_of
+from mitransfer.workflow.progress.phrases import counted, fitted
+
+if TYPE_CHECKING:
+    from mitransfer.workflow.progress.bars import Bars
+
+_COLOURS = {"Warning:": "\033[33m", "Error:": "\033[31m"}
+_NO_COLOUR = "\033[0m"
+
+
+@dataclass(frozen=True)
+class Request:
+    """What the command line asks for."""
+
+    dry_run: bool = False
+    forcing: bool = False
+    only_scores: bool = False
+    files: Collection[str] = ()  # named as targets
+    progress: bool = True
+    only_errors: bool = False
+    verbose: bool = False
+    colour: bool = True
+
+
+class Narrator:
+    """Is told what happens to the jobs of `plan`, and speaks when the run ends."""
+
+    def __init__(self, plan: Plan, request: Request) -> None:
+        self._plan, self._request = plan, request
+        self._phases: dict[str, Phase] = {}
+        self._display: Bars | ProgressLines | None = None
+        self._failures: dict[str, Remark] = {}  # by output
+        self._job_warnings: list[Remark] = []
+        self._said: set[str] = set()
+        self._known_warnings: list[str] = []
+
+    def begin(self, jobs: list[Job], log: str | None) -> None:
+        """The first of the `jobs` is about to start. `log` is Snakemake's."""
+        self._phases = phases_of(jobs)
+        if not (self._request.progress and jobs):
+            return
+        self._print(f"Running {counted(len(jobs), 'job')}." + (f"\nFull log: {log}" if log else ""))
+        phases = list(self._phases.values())
+        if _is_terminal(sys.stderr):
+            from mitransfer.workflow.progress.bars import (
+                Bars,  # An idle run does not wait for rich.
+            )
+
+            self._note_warnings()
+            self._display = Bars(phases, self._news, self._request.colour)
+        else:
+            self._display = ProgressLines(phases)
+
+    def started(self, job: Job) -> None:
+        """A job has started here, or has been submitted to a cluster."""
+        if phase := self._phases.get(phase_name(job)):
+            phase.start(job)
+
+    def finished(self, job: Job) -> None:
+        """A job has succeeded, perhaps at a later attempt."""
+        if earlier := self._failures.pop(job.outputs[0], None):
+            cause = earlier.text.partition("\n")[0]
+            self.warn(job, f"succeeded when tried again. At first: {cause}")
+        phase = self._phases[phase_name(job)]
+        phase.end(job, succeeded=True)
+        if self._display and job.rule == "check":
+            self._note_warnings()
+        if self._display and phase.done == phase.total:
+            self._display.completed(phase)
+
+    def failed(self, job: Job, cause: str | None) -> None:
+        """Without a `cause`, it only shared a cluster's submission with a job that failed."""
+        self._phases[phase_name(job)].end(job, succeeded=False)
+        if cause:
+            self._failures[job.outputs[0]] = Remark(job.title, cause)
+
+    def warn(self, job: Job, text: str) -> None:
+        """Keep a job's warning for the end."""
+        self._job_warnings.append(Remark(job.title, text))
+
+    def say_at_once(self, text: str) -> None:
+        """For what cannot wait, such as a cluster's complaint. Nothing is said twice."""
+        if text not in self._said and not self._request.only_errors:
+            self._said.add(text)
+            (self._display.say if self._display else self._print)(text)
+
+    def stop_progress(self, keep: bool = False) -> None:
+        """Free the terminal. The bars vanish unless `keep` is set."""
+        if display := self._display:
+            self._display = None
+            display.close(keep)
+
+    def end_dry_run(self, jobs: list[Job]) -> None:
+        """Say the warnings, then which `jobs` would run and why."""
+        if not jobs:
+            self.end_idle_run()
+            return
+        from mitransfer.workflow.progress.preview import preview
+
+        self._print_warnings()
+        self._print("\n".join(preview(self._plan, jobs, self._request.forcing)), sys.stdout)
+
+    def end_idle_run(self) -> None:
+        """Say the warnings again, and where the results are."""
+        if not self._request.only_errors:
+            self._print_warnings()
+            stream = sys.stdout if self._request.dry_run else sys.stderr
+            self._print("Nothing to be done: all is up to date.", stream)
+            self._print_paths()
+
+    def end_in_success(self, jobs: list[Job]) -> None:
+        """Say the warnings, then the answer if the `jobs` have written the report."""
+        self.stop_progress(keep=True)
+        if self._request.only_errors:
+            return
+        self._print_warnings()
+        report = next((job for job in jobs if job.rule == "report"), None)
+        if report and is_current(report, self._plan.graph):
+            self._print(f"\n{outcome.answer(report)}", sys.stdout)
+        else:
+            self._print_paths()
+
+    def end_in_failure(self) -> None:
+        """Say the warnings, then why jobs failed."""
+        self.stop_progress()
+        self._print_warnings()
+        for text in folded_failures(self._failures.values()):
+            self._print(f"Error: {text}")
+
+    def end_early(self, done: int, total: int) -> None:
+        """The user has stopped the run, with `done` of its jobs finished."""
+        self.stop_progress()
+        self._print(f"Stopped after {done} of {counted(total, 'job')}. Run it again to go on.")
+
+    def _note_warnings(self) -> None:
+        remarks = [*outcome.study_warnings(self._plan), *outcome.recording_warnings(self._plan)]
+        self._known_warnings = [f"Warning: {text}" for text in folded(remarks)]
+
+    def _news(self) -> list[str]:
+        """Called from the thread that draws, so it works on a copy."""
+        failures = folded_failures(self._failures.copy().values())
+        return [*(f"Error: {text}" for text in failures), *self._known_warnings]
+
+    def _print_warnings(self) -> None:
+        plan, request = self._plan, self._request
+        if request.only_errors:
+            return
+        planned = in_full(outcome.study_warnings(plan))
+        found = [*outcome.recording_warnings(plan), *self._job_warnings]
+        if not request.only_scores:
+            found += outcome.confound_warnings(plan)
+        complete = in_full(found)
+        shown = complete if request.verbose else folded(found)
+        for text in (*planned, *shown):
+            self._print(f"Warning: {text}")
+        if request.dry_run:
+            if shown != complete:
+                self._print("With --verbose, these warnings are given in full.")
+            return
+        path = Path(plan.results, "_logs", "warnings.txt")
+        with suppress(OSError):
+            if shown != complete:
+                write_text(path, "\n".join([*planned, *complete, ""]))
+                self._print(f"These warnings in full: {path}")
+            else:
+                path.unlink(missing_ok=True)
+        if notice := outdated_warning(plan.graph):
+            self._print(f"Warning: {notice}")
+
+    def _print_paths(self) -> None:
+        plan, request = self._plan, self._request
+
+        def ready(rule: str) -> list[str]:
+            paths = [j.outputs[0] for j in plan.jobs[rule].values() if is_current(j, plan.graph)]
+            return [path for path in paths if path in request.files or not request.files]
+
+        if not request.only_scores and (reports := ready("report")):
+            self._print(f"Report: {reports[0]}", sys.stdout)
+        else:
+            for path in ready("score"):
+                self._print(f"Scores: {path}", sys.stdout)
+
+    def _print(self, text: str, stream: TextIO | None = None) -> None:
+        stream = stream or sys.stderr
+        text = fitted(text, stream)
+        word = text.partition(" ")[0]
+        coloured = self._request.colour and not os.environ.get("NO_COLOR")
+        if word in _COLOURS and coloured and _is_terminal(stream):
+            text = f"{_COLOURS[word]}{word}{_NO_COLOUR}{text.removeprefix(word)}"
+        encoding = stream.encoding or "utf-8"
+        with suppress(BrokenPipeError):
+            print(text.encode(encoding, "replace").decode(encoding), file=stream, flush=True)
+
+
+def _is_terminal(stream: TextIO) -> bool:
+    return stream.isatty() and os.environ.get("TERM") not in ("dumb", "unknown")

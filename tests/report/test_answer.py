@@ -1,0 +1,152 @@
+"""The first screen's statements, on predictions whose right answer is known."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+from sklearn.metrics import balanced_accuracy_score
+
+from mitransfer.report import analysis
+from mitransfer.report.answer import answer, expected_score, not_set_apart
+from mitransfer.report.chance import at_chance, chance_levels
+from mitransfer.report.doubts import study_doubts
+from mitransfer.report.results import Results
+from mitransfer.report.summary import summary
+from mitransfer.report.tables.ranking import ranking_table
+from mitransfer.report.trials import against_best_over_trials, distinct_trials
+from mitransfer.storage import write_json
+from support.running import HANDS, plan_of, study_of
+
+METHODS = ["CSP", "EA-CSP", "RA"]
+EQUAL, UNEQUAL = np.tile([0, 1], 50), np.tile([0, 0, 0, 0, 1], 20)
+
+
+@pytest.fixture(autouse=True)
+def _without_savings(monkeypatch):
+    monkeypatch.setattr("mitransfer.report.answer.saved_sentence", lambda *_: "")
+
+
+def right_on(count, labels=EQUAL):
+    return np.where(np.arange(len(labels)) < count, labels, 1 - labels)
+
+
+def results_of(subjects, labels=EQUAL, repeats=1):
+    """`subjects` has the predictions of each of METHODS for each subject."""
+    plan = plan_of(study_of({"simulated": {"subjects": 2}}, methods=METHODS))
+    about = next(iter(plan.jobs["figures"].values())).settings["about"]
+    trials, scores = [], []
+    for target, by_method in enumerate(subjects, start=1):
+        for method, predicted in zip(METHODS, by_method, strict=True):
+            for repeat in range(repeats):
+                key = {"target": target, "session": 1, "method": method, "params": "{}"}
+                key |= {"selection": "none", "calibration": 0, "repeat": repeat}
+                named = {"label": np.take(HANDS, labels), "predicted": np.take(HANDS, predicted)}
+                trials.append(pd.DataFrame({**key, "trial": range(len(labels)), **named}))
+                balanced = balanced_accuracy_score(labels, predicted)
+                plain = np.mean(labels == predicted)
+                scores.append({**key, "accuracy": plain, "balanced_accuracy": balanced, "kappa": 0})
+    pd.concat(trials).to_csv("predictions.csv.gz", index=False)
+    for name in ("scores.csv", "controls.csv", "choices.csv.gz", "timings.csv"):
+        pd.DataFrame(scores).to_csv(name, index=False)
+    used = {str(target + 1): {"used": True} for target in range(len(subjects))}
+    write_json(Path("checks.json"), {"subjects": used, "prepared": {}})
+    return Results(Path("scores.csv"), Path("checks.json"), [], about)
+
+
+def scoring(*subjects, **options):
+    return results_of([list(map(right_on, counts)) for counts in subjects], **options)
+
+
+def text_of(results):
+    found = answer(results)
+    return " ".join([found["headline"], *found["lines"]])
+
+
+def test_a_lead_is_claimed_only_where_the_corrected_test_gives_it():
+    results = scoring(*[(60, 80, 79 + 2 * (subject % 3 == 0)) for subject in range(9)])
+    assert not_set_apart(results) == ["RA"]
+    assert text_of(results).startswith("Use EA-CSP: 80.0 % accuracy")
+    assert "RA cannot be told from it; it is ahead of 1 other method" in text_of(results)
+
+
+def test_few_subjects_prove_no_lead_and_no_interval_passes_100():
+    results = scoring((50, 100, 60), (51, 100, 59), (50, 70, 61))
+    text = text_of(results)
+    assert "3 subjects are too few to prove a lead" in text and "ahead" not in text
+    assert analysis.accuracies(results)["EA-CSP"].interval[1] > 1
+    assert "to 100.0)" in text
+
+
+def test_the_accuracy_to_expect_is_below_that_of_a_lucky_winner():
+    results = scoring((100, 70, 50), (60, 70, 50), (60, 70, 50))
+    assert results.fair.columns[0] == "CSP"
+    assert expected_score(results) == pytest.approx((0.7 + 0.6 + 0.6) / 3)
+
+
+def test_chance_allows_for_picking_the_best_method():
+    results = scoring((90, 50, 50), (59, 50, 50), (50, 50, 70))
+    assert results.fair.loc["2", "CSP"] > chance_levels(results).loc["2", "threshold"]
+    assert at_chance(results) == ["2"]
+    assert "Nothing beats chance for subject 2," in text_of(results)
+
+
+def test_no_method_is_recommended_if_all_guess():
+    text = text_of(scoring((55, 50, 45), (48, 52, 50), (50, 47, 53)))
+    assert text.startswith("No method is shown to beat chance") and "Use" not in text
+
+
+def test_a_winner_at_chance_is_not_recommended_for_what_another_method_does():
+    text = text_of(scoring((58, 80, 45), (48, 30, 50), (58, 40, 53)))
+    assert text.startswith("The best method is not shown to beat chance. The highest is CSP")
+
+
+def test_always_naming_the_common_class_does_not_win():
+    results = results_of([[0 * UNEQUAL, right_on(75, UNEQUAL), 1 - 0 * UNEQUAL]] * 2, UNEQUAL)
+    ranking = ranking_table(results)
+    first = dict(zip(ranking.columns, ranking.rows[0], strict=True))
+    assert (first["Method"], first["Balanced (%)"].text) == ("EA-CSP", "75.0")
+    assert "ranked by balanced accuracy" in text_of(results)
+    assert set(chance_levels(results)["chance"]) == {0.5}
+    assert distinct_trials(results).earned.sum(axis=1) == pytest.approx([0.5, 0.75, 0.5])
+
+
+def test_one_person_has_intervals_over_trials_which_repeats_do_not_narrow():
+    once = scoring((55, 80, 78))
+    tests = against_best_over_trials(once)
+    again = scoring((55, 80, 78), repeats=5)
+    interval = analysis.accuracies(again)["EA-CSP"].interval
+    assert interval == pytest.approx(stats.binomtest(80, 100).proportion_ci())
+    assert against_best_over_trials(again) == pytest.approx(tests)
+    assert not_set_apart(again) == ["RA"]
+    assert "for this person only" in text_of(again)
+
+
+def section(name, notes=(), confounds=()):
+    found = {"headline": "Use RA.", "lines": ["A line."] * 4, "brief": "RA."}
+    doubts = [{"subject": subject, "text": text} for subject, text in notes]
+    about = {"name": name, "setting": "", "data": "", "answer": found}
+    return {**about, "doubts": doubts, "confounds": confounds}
+
+
+def test_warnings_stand_once_with_the_gravest_first():
+    notes = [
+        *((name, f"clipping on C{name} (0.{name}%). See `bad_channels`.") for name in "12"),
+        *((name, f"implausible unit: the signal is about {name} V.") for name in "123"),
+        ("3", "the classes come in blocks, and that order is kept."),
+    ]
+    sections = [section("a", notes, ["Eyes give 83.0 %."]), section("b", notes, ["Eyes give 9 %."])]
+    shown, further = study_doubts(sections, 180)
+    assert [doubt.text for doubt in shown] == [
+        "In a (and 1 more): Eyes give 83.0 %.",
+        "Subject 3: the classes come in blocks, and that order is kept.",
+        "Subject 1 (and 2 more): implausible unit: the signal is about 1 V.",
+    ]
+    assert ["clipping" in doubt.text for doubt in further] == [True]
+
+
+def test_the_summary_of_many_experiments_stays_short():
+    text = summary([section(f"e{number}") for number in range(40)], Path("report.html"), "Title")
+    assert len(text.splitlines()) <= 35
+    assert "28 more experiments" in text

@@ -1,0 +1,96 @@
+"""What the report says of borrowed sources, on small simulated studies."""
+
+from pathlib import Path
+
+import numpy as np
+
+from mitransfer.report.figures.montages import montages
+from mitransfer.report.finding import finding
+from mitransfer.report.paragraph.whole import methods_paragraph
+from mitransfer.report.results import Results
+from mitransfer.report.tables.recordings import recordings
+from support.reports import says
+from support.running import HANDS, run_jobs, study_of
+
+HEADSET = ["C3", "Cz", "C4", "Pz"]
+
+
+def simulated(subjects, channels, **keys):
+    return {"simulated": {"subjects": subjects, "trials": 8, "channels": channels}, **keys}
+
+
+def covariance_files(subjects, channels):
+    for subject in range(1, subjects + 1):
+        trials = np.random.default_rng(subject).normal(0, 1e-5, (16, len(channels), 50))
+        covariances = trials @ trials.swapaxes(1, 2) / 50
+        np.savez(f"s{subject}.npz", covariances=covariances, labels=HANDS * 8, ch_names=channels)
+    return {"files": "s{subject}.npz"}
+
+
+def results_of(target, lenders, until="score", **experiment):
+    study = study_of(target, source_datasets=list(lenders), **experiment)
+    study["datasets"] |= lenders
+    plan = run_jobs({**study, "figures": {"embeddings": False}}, until)
+    settings = next(iter(plan.jobs["figures"].values())).settings
+    return Results(Path(settings["scores"]), Path(settings["checks"]), [], settings["about"])
+
+
+def heads(results):
+    (plot,) = montages(results)
+    return [axis.get_title().replace("\n", ", ") for axis in plot.figure.axes]
+
+
+def test_the_page_of_one_target_says_what_was_borrowed():
+    public = simulated(2, ["FC3", "C3", "Cz", "C4", "FC4"], band=[9, 26], window=[1, 3])
+    results = results_of(
+        covariance_files(1, HEADSET), {"public": public}, "report", transfer="datasets"
+    )
+    lender = "borrowed from public (simulated data, 2 subjects)"
+    says(finding(results), f"All sources were {lender}")
+    says(results.data, "1 subject;", lender)
+    says(
+        methods_paragraph(results),
+        "The EEG of public was band-passed from 9 to 26 Hz by a zero-phase",
+        "cut from 1 to 3 s",
+        "The subject was the target, with the borrowed subjects as the only sources.",
+        "given 3 channels",
+        never=["interpolation"],
+    )
+    assert [row[0].split("/")[0] for row in next(recordings(results)).rows[1:]] == ["public"] * 2
+    assert heads(results) == [
+        "Target: data, 3 of 4 channels used",
+        "Source: public, 3 of 5 channels used",
+    ]
+    page = Path("results/report.html").read_text(encoding="utf-8")
+    says(page, "simulated sources", "Montages", "Transfer between data sets")
+
+
+def test_only_sources_that_lack_an_electrode_are_called_interpolated():
+    lenders = {
+        "small": covariance_files(2, ["C1", "Cz", "C2"]),
+        "large": simulated(1, ["Fz", *HEADSET], window=[1, 3]),
+    }
+    results = results_of(simulated(2, HEADSET), lenders, montage="interpolate")
+    says(finding(results), "Further sources were borrowed from small (")
+    says(results.setting, "between subjects and data sets")
+    says(
+        methods_paragraph(results),
+        "the covariance matrices that small gave",
+        "The EEG of large was band-passed from 8 to 30 Hz and cut from 1 to 3 s",
+        "Trials of small (3 channels) were mapped",
+        "covariances of small were regularised",
+        "electrodes were recorded in large.",
+        "the other and the borrowed subjects as sources",
+    )
+    assert heads(results)[1:] == [
+        "Source: small, 3 of 3 channels used",
+        "Source: large, 4 of 5 channels used",
+    ]
+
+
+def test_a_lender_with_matrices_and_signals_is_said_to_have_both():
+    lender = covariance_files(1, HEADSET)
+    signal = np.random.default_rng(0).normal(0, 1e-5, (16, len(HEADSET), 512))
+    np.savez("s2.npz", epochs=signal, labels=HANDS * 8, ch_names=HEADSET, sfreq=128, tmin=0)
+    results = results_of(simulated(1, HEADSET), {"cap": lender}, transfer="datasets")
+    assert "The EEG of its other files was band-passed" in str(methods_paragraph(results))

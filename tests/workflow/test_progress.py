@@ -1,0 +1,195 @@
+"""Progress, warnings and errors, as a run shows them."""
+
+import logging
+import re
+import sys
+import time
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+from mitransfer.cli import methods
+from mitransfer.cli.main import main
+from mitransfer.report import summary
+from mitransfer.report.doubts import Doubt
+from mitransfer.workflow.job import Job
+from mitransfer.workflow.layout import script_path
+from mitransfer.workflow.progress.bars import Bars
+from mitransfer.workflow.progress.causes import leave_cause
+from mitransfer.workflow.progress.lines import ProgressLines
+from mitransfer.workflow.progress.listener import Follower
+from mitransfer.workflow.progress.messages import Remark, folded, in_full
+from mitransfer.workflow.progress.outcome import answer
+from mitransfer.workflow.progress.phases import Phase
+from mitransfer.workflow.workers.worker import run_script
+from support.running import SMALL, plan_of, run_jobs, study_of
+
+JOBS = [Job("predict", "", {}, outputs=[str(number)]) for number in range(3)]
+
+
+def phase_after_one_job_of_ten_seconds():
+    clock = SimpleNamespace(now=0)
+    phase = Phase("Predict", 3, lambda: clock.now)
+    phase.start(JOBS[0])
+    clock.now = 10
+    phase.end(JOBS[0], succeeded=True)
+    return phase, clock
+
+
+def test_the_time_left_counts_down_only_while_the_phase_runs():
+    phase, clock = phase_after_one_job_of_ten_seconds()
+    clock.now = 100
+    assert phase.seconds_left == 20
+    phase.start(JOBS[1])
+    clock.now = 104
+    assert phase.seconds_left == 16
+    clock.now = 200
+    assert phase.seconds_left == 10
+
+
+def test_bars_fit_a_narrow_terminal_and_leave_the_cursor_on(monkeypatch, capsys):
+    for name, value in {"COLUMNS": "40", "FORCE_COLOR": "1", "TERM": "xterm"}.items():
+        monkeypatch.setenv(name, value)
+    phases = [phase_after_one_job_of_ten_seconds()[0], Phase("Report", 120)]
+    bars = Bars(phases, lambda: ["Warning: [bold] " + "long " * 20], colour=True)
+    drawn = capsys.readouterr().err
+    bars.close(keep=False)
+    assert drawn.rfind("\x1b[?25h") > drawn.rfind("\x1b[?25l")
+    lines = re.sub(r"\x1b\[[\d?;]*\w", "", drawn).splitlines()[-3:]
+    assert re.fullmatch(r"Predict \S+ +1/3 0:20 left *", lines[0])
+    assert re.fullmatch(r"Report +\S+ +0/120 waiting *", lines[1])
+    assert lines[2].startswith("Warning: [bold] long")
+    assert max(map(len, lines)) < 40
+
+
+def test_a_piped_run_shows_that_it_is_alive(capsys):
+    phase, _ = phase_after_one_job_of_ten_seconds()
+    phase.start(JOBS[1])
+    lines, said = ProgressLines([phase], first_pause=0.01), ""
+    for _ in range(1000):
+        if said := capsys.readouterr().err:
+            break
+        time.sleep(0.01)
+    lines.close(keep=True)
+    assert "] Predict: 1 of 3, 0:20 left\n" in said
+
+
+def test_like_warnings_are_folded_and_others_are_not():
+    remarks = [Remark(f"s{n}", "is flat.") for n in range(9)] * 2
+    remarks += [Remark(f"s{n}", f"{n} trials at C{n} are left out.") for n in range(2, 8)]
+    remarks += [Remark("s1", "has 3 runs."), Remark("s2", "has 4 runs.")]
+    assert folded(remarks) == [
+        "s0, s1, s2 and 6 more: is flat.",
+        "s2: 2 trials at C2 are left out. Much the same for s3, s4, s5 and 2 more.",
+        "s1: has 3 runs.",
+        "s2: has 4 runs.",
+    ]
+    assert len(in_full(remarks)) == 9 and "s7 and s8: is flat." in in_full(remarks)[0]
+
+
+def test_the_answer_has_whole_paragraphs_and_repeats_no_warning(monkeypatch):
+    long = "word " * 50 + "end."
+    section = {"name": "main", "setting": long, "data": "Data: some."}
+    section["answer"] = {"headline": long, "lines": ["Short."]}
+    screen = summary.FirstScreen([section], [], 0, [Doubt(long, 1, False)], [Doubt("", 1, False)])
+    monkeypatch.setattr(summary, "first_screen", lambda sections: screen)
+    Path("summary.txt").write_text(summary.summary([], Path("report.html"), "Title"))
+    assert answer(Job("report", "", {}, outputs=["report.html"])).splitlines() == [
+        *("Title", "", f"main: {long}. Data: some.", f"  {long}", "  Short."),
+        *("", "Report: report.html"),
+    ]
+
+
+def test_a_fault_in_a_users_stage_is_no_bug_of_ours():
+    Path("mine.py").write_text("def classify(task):\n    return [0]\n")
+    methods = [{"name": "Mine", "estimator": "mine.py:classify"}]
+    methods.append({"name": "SVM", "recipe": ["csp", {"sklearn.svm.SVC": {"C": -1}}]})
+    plan = run_jobs(study_of(SMALL, methods=methods), "check")
+    mine, *_, svm = plan.jobs["predict"].values()
+
+    def cause(job, **changes):
+        settings = {**job.settings, **changes}
+        script = script_path("predict")
+        return run_script(script, [Path("out")], settings, Path("log"), job.user_modules)[1]
+
+    assert re.fullmatch(r"mine\.py:classify must give a class number .*", cause(mine))
+    assert re.fullmatch(r"InvalidParameterError: The 'C' .*\nLog: log", cause(svm))
+    assert re.fullmatch(r"a bug in mitransfer: TypeError: .*\nLog: log", cause(svm, protocol=1))
+
+
+def test_a_bug_in_a_command_gives_a_line_and_a_log(monkeypatch):
+    monkeypatch.setattr(methods, "methods", lambda stages: {}["lost"])
+    with pytest.raises(SystemExit) as stop:
+        main(["methods"])
+    line, log = str(stop.value).split("\nLog: ")
+    stack = Path(log).read_text()
+    Path(log).unlink()
+    assert line == "Error: a bug in mitransfer: KeyError: 'lost'"
+    assert "Traceback" in stack
+
+
+@pytest.fixture
+def followed(monkeypatch, capsys):
+    """Three jobs have been submitted to a cluster. `left` are those that Snakemake waits for."""
+    plan = plan_of(study_of(SMALL))
+    jobs = [SimpleNamespace(output=job.outputs) for job in plan.jobs["predict"].values()]
+    left = list(jobs)
+    flags = dict.fromkeys(["verbose", "debug_dag", "show_failed_logs", "quiet", "nocolor"])
+    workflow = SimpleNamespace(
+        is_main_process=True,
+        executor_plugin="slurm",
+        dryrun=False,
+        output_settings=SimpleNamespace(**flags),
+        dag_settings=SimpleNamespace(forceall=False, forcerun=(), forcetargets=False, targets=()),
+        dag=SimpleNamespace(needrun_jobs=lambda: left, jobid=jobs.index, targetfiles=()),
+        logger_manager=SimpleNamespace(get_logfile=list),
+    )
+    logger, stream = logging.Logger("snakemake"), logging.StreamHandler(sys.stderr)
+    stream.name = "DefaultStreamHandler"
+    logger.addHandler(stream)
+    monkeypatch.setattr(sys, "excepthook", sys.excepthook)
+    follower = Follower(workflow, logger)
+    follower.follow(plan)
+    logger.info("", extra={"event": "run_info"})
+    logger.info("", extra={"event": "job_started"})
+
+    def end():
+        follower.close()
+        return capsys.readouterr().err.splitlines()[1:]
+
+    return SimpleNamespace(logger=logger, left=left, end=end)
+
+
+def fail_together(logger):
+    group = [{"jobid": n, "log": [f"{n}.log"], "rule_msg": None} for n in range(3)]
+    logger.error("", extra={"event": "group_error", "job_error_info": group, "aux_logs": ["node"]})
+
+
+def test_a_failure_on_a_cluster_is_told_from_the_log_that_the_node_left(followed):
+    for number in (1, 2):
+        leave_cause(f"{number}.log", f"{number} is too few.")
+    fail_together(followed.logger)
+    followed.logger.error("Exiting because a job execution failed.")
+    assert followed.end() == [
+        "Error: main: EA-CSP on target 02: 1 is too few.",
+        "1 more job failed in the same way.",
+    ]
+
+
+def test_a_job_that_the_cluster_killed_names_the_clusters_log(followed):
+    fail_together(followed.logger)
+    error, log = followed.end()
+    assert "the cluster refused or ended it" in error and log == "Log: node"
+
+
+def test_a_failure_that_a_retry_mends_is_no_error(followed):
+    leave_cause("1.log", "its worker was killed.")
+    fail_together(followed.logger)
+    followed.logger.error("An output came late.", extra={"event": "error"})
+    for number in range(3):
+        followed.logger.info("", extra={"event": "job_finished", "job_id": number})
+    followed.left.clear()
+    done, warning = followed.end()
+    assert done.endswith("Predict: 3 jobs done")
+    assert warning.startswith("Warning: main: EA-CSP on target 02: succeeded when tried again.")
