@@ -6,7 +6,7 @@ BIN := .venv/bin
 # pip compiles bytecode, without which every import takes twice as long.
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 
-.PHONY: run install test test-lowest test-slurm lint benchmark mutants
+.PHONY: run install test test-lowest test-slurm lint docs benchmark mutants
 
 run: install
 	$(BIN)/snakemake --cores $(CORES)
@@ -38,6 +38,10 @@ lint: .venv/installed-test
 	$(BIN)/snakemake --lint
 	$(BIN)/lint-imports
 
+docs: .venv/installed-docs
+	$(BIN)/python docs/generate.py
+	$(BIN)/mkdocs build --strict
+
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "mitransfer needs Python 3.11 or later. Try: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
@@ -48,6 +52,10 @@ $(BIN)/python:
 
 .venv/installed-test: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) --editable '.[test,deep]'
+	touch .venv/installed $@
+
+.venv/installed-docs: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) --editable '.[docs]'
 	touch .venv/installed $@
 
 .venv/installed-mutants: pyproject.toml constraints.txt | $(BIN)/python

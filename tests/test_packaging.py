@@ -3,10 +3,12 @@
 import re
 import tomllib
 
+import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 from packaging.version import Version
 
+import mitransfer
 from support.running import ROOT
 
 SETTINGS = tomllib.loads((ROOT / "pyproject.toml").read_text())
@@ -46,3 +48,9 @@ def test_the_container_is_given_all_that_the_wheel_is_built_from():
     packed = {path.split("/")[0] for path in [*wheel["packages"], *wheel["force-include"]]}
     described_by = {"pyproject.toml", "constraints.txt", PROJECT["readme"], "LICENSE"}
     assert set(" ".join(lines).split()) == packed | described_by
+
+
+def test_the_citation_names_this_version():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text())
+    assert citation["version"] == mitransfer.__version__
+    assert citation["license"] == PROJECT["license"]

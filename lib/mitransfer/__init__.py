@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from mitransfer.decoding.estimator import TransferClassifier
     from mitransfer.decoding.loaded_decoder import LoadedDecoder
 
+__version__ = "0.3.0"
 __all__ = ["InputError", "load", "method"]
 
 
