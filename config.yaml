@@ -1,4 +1,5 @@
-# A tour on SIMULATED recordings: a method of each paper, and all three kinds of transfer.
+# The default study runs on SIMULATED recordings. It has a method from each of the five papers,
+# and shows cross-subject, cross-session and cross-task transfer.
 # docs/reference/study-keys.md describes every key. studies/quickstart.yaml runs on real recordings.
 title: A tour on simulated recordings
 results: results
@@ -15,7 +16,7 @@ datasets:
     simulated: *design
     sessions: [1]
 experiments:
-  # Each subject is predicted from all the others.
+  # Cross-subject transfer: each subject is predicted from all the others (leave-one-subject-out).
   subjects:
     dataset: first-day
     classes: [left_hand, right_hand]
@@ -23,13 +24,14 @@ experiments:
     repeats: 2
     oracle: true
     methods: [Auto, CSP, EA-CSP, EA-SS-CSP, SCM, RA, {name: RA-TS, k: [20, 50]}, MEKT-R, MSTJM]
-  # Each subject's second day is predicted from the first.
+  # Cross-session transfer: each subject's second session is predicted from the first.
   sessions:
     dataset: two-days
     classes: [left_hand, right_hand]
     transfer: sessions
     methods: [Auto, CSP-relative, CSP-MA, CSP-MA-CMA]
-  # Compound commands are learnt from ten trials, with help from the simple ones.
+  # Cross-task transfer: compound commands are learnt from ten calibration trials, with the same
+  # subject's simple commands as the source.
   tasks:
     dataset: first-day
     classes: [left_hand_feet, right_hand_feet]

@@ -1,4 +1,4 @@
-"""Choosing Auto's constants on some families of recordings, so that another can score them."""
+"""Choose Auto's hyperparameters on two data sets, so that they can be tested on the third."""
 
 from typing import Any
 
@@ -17,9 +17,9 @@ SCALES: dict[str, list[Any]] = {
 }
 LABEL_WEIGHTS = [0.5, 1, 2, 4, 8, 16]
 WITH_LABELS = {"calibration": [10, 20], "repeats": 2}
-# Awkward targets are the rarer case, so their tasks weigh less.
+# Imbalanced or blocked targets are rare in practice, so their tasks get less weight.
 STRESS_WEIGHT = 0.25
-# The middle of each range, with neither switch.
+# The search starts in the middle of each range, with both switches off.
 START = {"views": False, "fewest": 1000, "blocks": 0.1, "drift": 10}
 START |= {"ridge": 0.01, "share": 0.4, "rounds": 4}
 
@@ -33,11 +33,11 @@ class Chooser:
 
     @property
     def variants_tried(self) -> int:
-        """How many distinct settings have been scored so far."""
+        """How many distinct sets of hyperparameters have been scored so far."""
         return len({params for _, params, _ in self._scores})
 
     def constants(self, without: str) -> dict[str, Any]:
-        """One constant after another, on the tasks that have no recording of that family."""
+        """Choose one hyperparameter at a time, on the tasks that do not use that data set."""
         used = [
             problem
             for problem in self._problems
@@ -59,7 +59,7 @@ class Chooser:
     def _merit(
         self, used: list[Problem], params: dict[str, Any], with_labels: bool = False
     ) -> float:
-        """The mean accuracy over tasks, which is steadier than a mean over so few families."""
+        """The mean accuracy over tasks, which is more stable than a mean over so few data sets."""
         used = [problem for problem in used if not (with_labels and problem.stress)]
         scores = []
         for problem in used:
@@ -74,6 +74,6 @@ class Chooser:
 
 
 def _flattest(values: list[Any], scores: list[float]) -> Any:
-    """The inner value that is best together with its two neighbours, who count half."""
+    """The interior value with the best score when its two neighbours are given half weight."""
     smoothed = np.convolve(scores, [0.25, 0.5, 0.25], "valid")
     return values[1 + int(np.argmax(smoothed.round(9)))]

@@ -1,4 +1,4 @@
-"""The tasks that Auto is chosen and scored on, in three families of recordings."""
+"""The tasks, from three data sets, on which Auto's hyperparameters are chosen and tested."""
 
 from dataclasses import dataclass, replace
 from itertools import combinations
@@ -20,19 +20,19 @@ class Problem:
     """One task: a list of targets, each with its sources."""
 
     name: str
-    family: str  # of the targets
+    family: str  # the targets' data set
     cases: Cases
-    borrows: str = ""  # the family of the sources, if it is another
-    stress: bool = False  # the targets were altered to be awkward
+    borrows: str = ""  # the source data set, in cross-dataset transfer
+    stress: bool = False  # the targets' classes were made imbalanced or sorted into blocks
 
     def accuracy(self, method: str, params: dict[str, Any], **protocol: Any) -> float:
-        """In per cent: the mean over targets and draws."""
+        """The mean accuracy over targets and calibration draws, in per cent."""
         draws = (d for case in self.cases for d in predictions(method, params, *case, **protocol))
         return 100 * float(np.mean([np.mean(truth == guess) for truth, guess in draws]))
 
 
 def problems(data: Path | None) -> list[Problem]:
-    """The plain tasks of all three families, then two awkward forms of each family's first."""
+    """All tasks, followed by an imbalanced and a blocked form of each data set's first task."""
     first, second, hands = (subjects(name, data) for name in ("T", "E", "four"))
     early, late = subjects("1", data), subjects("2", data)
     imagined, executed = subjects("physionet", data), subjects("executed", data)

@@ -27,8 +27,10 @@ T = TypeVar("T")
 
 
 def dataset(name: str, data: Path | None) -> dict[str, Any]:
-    """2a's sessions `T` and `E`, its `four` classes, 2b's sessions `1` and `2`, `physionet`, or
-    PhysioNet's `executed` movements. Without `data`, they are simulated in their shapes.
+    """The study keys of one set of test recordings, or without `data` of a simulated stand-in.
+
+    `name` is `T` or `E` for a session of BCI Competition IV 2a, `four` for its four classes, `1` or
+    `2` for a session of 2b, and `physionet` or `executed` for imagined or executed movement.
     """
     if data is None:
         design: dict[str, Any] = {"channels": 3, "trials": 60} if name in ("1", "2") else {}

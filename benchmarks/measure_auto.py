@@ -1,4 +1,4 @@
-"""Auto's accuracy on each family of recordings, with constants chosen on the other two."""
+"""Auto's accuracy on each of three data sets, with hyperparameters chosen on the other two."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -14,11 +14,11 @@ from mitransfer import memoisation
 
 RIVALS = ("EA-CSP", "RA", "MEKT-R")
 LABELS = (10, 20, 40)
-Constants = dict[str, dict[str, Any]]  # by the family that had no part in choosing them
+Constants = dict[str, dict[str, Any]]  # by the data set that was held out when they were chosen
 
 
 def rows(data: Path | None) -> Iterator[list[str]]:
-    """The constants chosen without each family, then accuracies in per cent, then times."""
+    """The hyperparameters chosen without each data set, accuracies in per cent, and run times."""
     memoisation.BUDGET_BYTES = 6 * 2**30  # all tasks are scored again for each variant
     every = problems(data)
     chooser = Chooser(every)
@@ -26,7 +26,7 @@ def rows(data: Path | None) -> Iterator[list[str]]:
     chosen = {f"without {family}": params for family, params in held_out.items()}
     names = list(held_out[FAMILIES[0]])
     choices = list(held_out.values())
-    chosen["median, as in the catalogue"] = {
+    chosen["median (the default)"] = {
         name: median(choice[name] for choice in choices) for name in names
     }
     yield from _heading(f"Chosen among {chooser.variants_tried} variants", *names)
@@ -71,10 +71,10 @@ def _row(name: str, values: Any) -> list[str]:
 
 
 def _by_protocol(plain: list[Problem], held_out: Constants) -> Iterator[list[str]]:
-    protocols: dict[str, dict[str, Any]] = {"No labels": {}}
-    protocols |= {f"{count} labels": {"calibration": [count]} for count in LABELS}
+    protocols: dict[str, dict[str, Any]] = {"No calibration": {}}
+    protocols |= {f"{count} trials": {"calibration": [count]} for count in LABELS}
     protocols["Online"] = {"online": True}
-    yield from _heading("Family", *protocols, "`EA-CSP` online")
+    yield from _heading("Data set", *protocols, "`EA-CSP` online")
     for family in FAMILIES:
         members = [problem for problem in plain if problem.family == family]
         runs = [("Auto", held_out[family], protocol) for protocol in protocols.values()]

@@ -1,4 +1,4 @@
-"""Borrowed sources on the common channels, or interpolated onto the target's in two ways."""
+"""Cross-dataset transfer on the common channels, and with field or spline interpolation."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -16,9 +16,9 @@ WAYS = {"common": None, "field": "MNE", "spline": "spline"}
 
 
 def rows(data: Path | None) -> Iterator[list[str]]:
-    """Mean accuracies in per cent, for each data set as the target of each other."""
+    """Mean accuracies in per cent, for every pair of target and source data set."""
     cohorts = {name: _cohort(name, data) for name in ("2a", "2b", "PhysioNet")}
-    heading = ["Target", "Sources", *(f"`{name}`, {way}" for name in METHODS for way in WAYS)]
+    heading = ["Target", "Source", *(f"`{name}`, {way}" for name in METHODS for way in WAYS)]
     yield from (heading, ["---"] * len(heading))
     for target, targets in cohorts.items():
         for source, sources in cohorts.items():

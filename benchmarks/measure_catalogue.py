@@ -1,4 +1,4 @@
-"""The catalogue's methods between subjects, on 2a and on PhysioNet's signal."""
+"""Leave-one-subject-out accuracy of the catalogue's methods, on 2a and on PhysioNet."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -34,7 +34,7 @@ def rows(data: Path | None) -> Iterator[list[str]]:
 
 
 def accuracy(entry: Entry, splits: list[Split]) -> str:
-    """The mean over the targets."""
+    """The mean accuracy over the targets, in per cent."""
     outcomes = [
         outcome
         for split in splits

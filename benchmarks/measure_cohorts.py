@@ -1,4 +1,4 @@
-"""Whole experiments between subjects on simulated cohorts: every target, on one core."""
+"""Time and memory of whole cross-subject experiments on large simulated cohorts, on one core."""
 
 import os
 import shutil

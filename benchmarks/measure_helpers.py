@@ -1,4 +1,4 @@
-"""The small pieces that are written by hand, against the library calls that they replace."""
+"""The speed of mitransfer's own small routines, and of the library calls that they replace."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -23,8 +23,8 @@ from mitransfer.stages.task import Task
 
 
 def rows(data: Path | None) -> Iterator[list[str]]:
-    """The least time of seven calls, for the library and for ours."""
-    yield from (["Work", "Library (ms)", "Ours (ms)", "Ratio"], ["---"] * 4)
+    """The shortest time of seven calls, for the library and for mitransfer."""
+    yield from (["Work", "Library (ms)", "mitransfer (ms)", "Speed-up"], ["---"] * 4)
     subject = subjects("T", data)[0]
     matrices, labels = subject.covariances, subject.labels
     yield _race("Riemannian mean", lambda: mean_riemann(matrices), lambda: riemann_mean(matrices))

@@ -1,4 +1,4 @@
-"""Single methods from covariances to predictions, against the plain ones, on one core."""
+"""The speed of single methods and of their reference implementations, on one core."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -18,12 +18,13 @@ from mitransfer.evaluation.protocol import Protocol
 from mitransfer.stages.select.subject_selection import floating_search
 from mitransfer.stages.task import Source
 
-# From the subjects, the target first, and its calibration draws, to the predictions of each draw.
+# Takes the subjects (the target first) and the calibration draws. Gives predictions for each draw.
 Baseline = Callable[[list[plain.Subject], list[Array]], list[Array]]
 
 
 def rows(data: Path | None) -> Iterator[list[str]]:
-    yield from (["Work", "Plain (s)", "Ours (s)", "Ratio", "Same predictions"], ["---"] * 5)
+    yield ["Work", "Reference (s)", "mitransfer (s)", "Speed-up", "Same predictions"]
+    yield ["---"] * 5
     graz, physionet = subjects("T", data), subjects("physionet", data)
     yield _race("TS", "2a, k 20", graz, 3, _trial_selection)
     for name, mean, method in (
@@ -32,8 +33,8 @@ def rows(data: Path | None) -> Iterator[list[str]]:
         ("CA-JGSA", mean_euclid, plain_subspaces.jgsa),
     ):
         yield _race(name, "64 channels", physionet, 1, partial(_subspace, mean, method))
-    yield _race("SS-SCM", "2a, ten repeats", graz, 2, _subject_selection, calibration=[10])
-    yield _race("MSTJM", "2a, ten repeats", graz, 2, _mstjm, calibration=[10])
+    yield _race("SS-SCM", "2a, ten draws", graz, 2, _subject_selection, calibration=[10])
+    yield _race("MSTJM", "2a, ten draws", graz, 2, _mstjm, calibration=[10])
 
 
 def _race(
@@ -41,7 +42,7 @@ def _race(
 ) -> list[str]:
     seconds, same = np.zeros(2), []
     for target in cohort[:targets]:
-        # Taking all trials sheds the cached references, which the baseline has not got either.
+        # Taking all trials drops the cached means, which the reference implementation lacks too.
         sources = [source.take(np.arange(len(source))) for source in cohort if source is not target]
         target = target.take(np.arange(len(target)))
         pairs = [(one.covariances, one.labels) for one in (target, *sources)]

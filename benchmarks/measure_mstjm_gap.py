@@ -1,4 +1,4 @@
-"""MSTJM on both bands of 2a: fairly, and with ever more chosen on the test labels."""
+"""MSTJM's accuracy in both bands of 2a, unbiased and with increasing selection on the test set."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -20,7 +20,7 @@ from mitransfer.stages.task import Source
 
 PROTOCOL = Protocol(HANDS, calibration=[10], repeats=2)
 BANDS = {"8-35 Hz": "T", "10-30 Hz": "four"}
-# A method, and the labels that choose for it. These are rows of a study with `oracle: true`.
+# Each row is a method and the labels that it selects on, as in a study with `oracle: true`.
 ROWS = [
     ("MSTJM-C2", "calibration"),
     ("MSTJM", "calibration"),
@@ -33,7 +33,7 @@ ROWS = [
 
 def rows(data: Path | None) -> Iterator[list[str]]:
     """Accuracies in per cent: the mean, and each target's."""
-    yield from (["Band", "Method", "Labels that choose", "Mean", "By target"], ["---"] * 5)
+    yield from (["Band", "Method", "Selected on labels", "Mean", "By target"], ["---"] * 5)
     for band, recordings in BANDS.items():
         splits = splits_between(subjects(recordings, data))
         by_draw = [
@@ -56,7 +56,7 @@ def splits_between(cohort: list[Source]) -> list[Split]:
 
 
 def accuracies(split: Split, draw: Draw) -> Array:
-    """One for each of `ROWS`. `evaluate` would add the fair search, which doubles the time."""
+    """One for each of `ROWS`. `evaluate` would add the nested search, which doubles the time."""
     task, scored = task_of(split, draw.trials, PROTOCOL), split.scored(draw.trials)
     truth = split.target.source.labels[scored]
     random = generator(PROTOCOL.seed, task.target.subject, draw.repeat, "shuffle")

@@ -1,4 +1,4 @@
-"""EEGNet's training step against its layers in the paper's order, and its PhysioNet scores."""
+"""EEGNet's training speed in our order of layers and the paper's, and its PhysioNet accuracy."""
 
 import time
 from collections.abc import Iterator
@@ -16,9 +16,10 @@ TRIALS, SAMPLES, FILTERS, DEPTH, KERNEL = 32, 384, 8, 2, 32
 
 
 def rows(data: Path | None) -> Iterator[list[str]]:
-    """Times of a training step, then mean accuracies in per cent without and with labels."""
+    """Times of a training step, then accuracies in per cent without and with calibration."""
     yield from _steps()
-    yield from ([], ["Method", "0 labels", f"{LABELS} labels", "Seconds a target"], ["---"] * 4)
+    header = ["Method", "No calibration", f"{LABELS} calibration trials", "Seconds per target"]
+    yield from ([], header, ["---"] * 4)
     cohort = prepared_subjects("physionet", data, USUAL_BAND)
     for name in ("EA-EEGNet", "EEGNet"):
         start, by_target = time.process_time(), []
@@ -32,8 +33,8 @@ def rows(data: Path | None) -> Iterator[list[str]]:
 
 
 def _steps() -> Iterator[list[str]]:
-    """Always on noise: time does not depend on the values."""
-    header = ["Channels", "Ours (ms)", "The paper's order (ms)", "Ratio"]
+    """The input is always noise, because the time does not depend on its values."""
+    header = ["Channels", "mitransfer (ms)", "The paper's order (ms)", "Speed-up"]
     yield from (header, ["---"] * len(header))
     for channels in (3, 22, 64):
         network = EEGNet(channels, SAMPLES, 2, FILTERS, DEPTH, KERNEL, dropout=0.25)
@@ -56,7 +57,7 @@ def _in_the_papers_order(network: EEGNet, channels: int) -> nn.Module:
 
 
 def _milliseconds(network: nn.Module, trials: torch.Tensor) -> float:
-    """The least CPU time of a forward and backward pass."""
+    """The shortest CPU time of a forward and backward pass."""
     times = []
     for _ in range(4):
         start = time.process_time()

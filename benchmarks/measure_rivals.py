@@ -1,4 +1,4 @@
-"""The field's standard methods against the papers' best and Auto, without and with labels."""
+"""The accuracy of the baseline methods, the papers' best and Auto, without and with calibration."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -34,12 +34,12 @@ ABLATIONS = {
 
 
 def rows(data: Path | None) -> Iterator[list[str]]:
-    """Mean accuracies in per cent, each method's paired gap to Auto, and some ablations."""
+    """Mean accuracies in per cent, paired differences from Auto, and ablations of EA-FBCSP."""
     memoisation.BUDGET_BYTES = 2 * 2**30  # every method goes through all three cohorts
     cohorts = {title: prepared_subjects(name, data, USUAL_BAND) for title, name in COHORTS.items()}
     wide = prepared_subjects("physionet", data, WIDE_BAND)
     for labels in (0, LABELS):
-        yield from _heading(f"{labels} labels", *cohorts, "Against `Auto`")
+        yield from _heading(f"{labels} calibration trials", *cohorts, "Difference from `Auto`")
         yield from _table(cohorts, wide, {"calibration": [labels], "repeats": DRAWS})
     yield from _heading("`RPA` on 2a, one draw: iterations", "Accuracy")
     for iterations in (100, 1000):
@@ -50,7 +50,7 @@ def rows(data: Path | None) -> Iterator[list[str]]:
 
 
 def _ablations(cohort: list[Source]) -> Iterator[list[str]]:
-    yield from _heading("`EA-FBCSP` on PhysioNet, changed", "Accuracy")
+    yield from _heading("Ablation of `EA-FBCSP` on PhysioNet", "Accuracy")
     for change, recipe in ABLATIONS.items():
         yield [change, f"{_accuracies(recipe, {}, cohort, {}).mean():.1f}"]
 
@@ -85,7 +85,7 @@ def _row(name: str, scores: dict[str, Array], auto: dict[str, Array]) -> list[st
 def _accuracies(
     name: str | list[Any], params: dict[str, Any], cohort: list[Source], protocol: dict[str, Any]
 ) -> Array:
-    """In per cent, for each subject as the target of the others."""
+    """Each subject's leave-one-subject-out accuracy, in per cent."""
     accuracies = []
     for target in cohort:
         sources = [source for source in cohort if source is not target]

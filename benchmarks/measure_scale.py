@@ -1,4 +1,4 @@
-"""Large simulated cohorts: time and peak memory of one target's job, for each family."""
+"""The time and peak memory of single jobs on large simulated cohorts, for each kind of method."""
 
 import json
 import resource
@@ -57,7 +57,7 @@ def rows(data: Path | None) -> Iterator[list[str]]:
             for rule in ("epochs", "covariances", "check", "contribution")
         }
         totals = {job.settings["steps"][-1]["function"]: job for job in _pooling(plan)}
-        jobs["total, for `RA`"] = totals["mitransfer.stages.classify.mdm:mdm"]
+        jobs["Sufficient statistics for `RA`"] = totals["mitransfer.stages.classify.mdm:mdm"]
         first = [job for job in plan.jobs["predict"].values() if job.settings["target"] == "01"]
         columns.append(jobs | {f"`{name}`": job for name, job in zip(METHODS, first, strict=True)})
     for name in columns[0]:
@@ -69,7 +69,7 @@ def _pooling(plan: Plan) -> list[Job]:
 
 
 def _measure(job: Job) -> str:
-    """In a new process, so that the peak is this job's own."""
+    """Run the job in a new process, so that the peak memory is that of this job alone."""
     done = subprocess.run(
         [sys.executable, __file__],
         input=json.dumps([job.rule, job.settings]),

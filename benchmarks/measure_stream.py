@@ -1,4 +1,4 @@
-"""A stream's time for each trial of a long session, against predicting the session again."""
+"""A stream's time per trial in a long session, compared with predicting the session offline."""
 
 import pickle
 import time
@@ -17,9 +17,9 @@ STARTS = (CALIBRATION, 400, SESSION - SPAN)
 
 
 def rows(data: Path | None) -> Iterator[list[str]]:
-    """Always simulated: no real session is this long, and time does not depend on the values."""
+    """The session is always simulated, because none of the test recordings is this long."""
     spans = [f"Trials {start + 1} to {start + SPAN} (ms)" for start in STARTS]
-    header = ["Method", *spans, "99th percentile (ms)", "Again (ms)", "Ratio"]
+    header = ["Method", *spans, "99th percentile (ms)", "Offline (ms)", "Speed-up"]
     header += ["Early `learn` (ms)", "Late `learn` (ms)", "MB at 500 and at the end"]
     yield from (header, ["---"] * len(header))
     sessions = [list(_trials(seed, SOURCE_TRIALS)) for seed in range(SOURCES)]
@@ -36,7 +36,7 @@ def rows(data: Path | None) -> Iterator[list[str]]:
             if index < CALIBRATION or index == SESSION - 1:
                 learning.append(_milliseconds(partial(live.learn, label)))
         medians = [np.median(times[start : start + SPAN]) for start in STARTS]
-        # The cheapest way without a stream: offline, on covariances, with the sources remembered.
+        # The fastest alternative to a stream is offline, on covariances, with memoised sources.
         again = min(_milliseconds(partial(model.predict, np.array(seen))) for _ in range(2))
         yield [
             name,
@@ -59,7 +59,7 @@ def _trials(seed: int, count: int) -> Iterator[tuple[Array, int]]:
 
 
 def _milliseconds(call: Callable[[], object]) -> float:
-    """Of this process's CPU time, which other programs disturb least."""
+    """The CPU time of this process, which other programs disturb less than the wall time."""
     start = time.process_time()
     call()
     return 1000 * (time.process_time() - start)

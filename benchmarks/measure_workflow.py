@@ -1,4 +1,4 @@
-"""Whole runs from the command line, start-up included."""
+"""The time of whole runs from the command line, including start-up."""
 
 import json
 import os
@@ -16,7 +16,7 @@ EIGHT = ["CSP", "EA-CSP", "SCM", "RA", "TS", "RA-TS", "MEKT-E", "MEKT-R"]
 
 
 def rows(data: Path | None) -> Iterator[list[str]]:
-    yield from (["Work", "Baseline (s)", "Ours (s)", "Ratio", "Agreement"], ["---"] * 5)
+    yield from (["Work", "Reference (s)", "mitransfer (s)", "Speed-up", "Agreement"], ["---"] * 5)
     yield _against_a_script(data)
     yield _against_moabb(data)
     yield from _overhead()
@@ -85,7 +85,7 @@ def _overhead() -> Iterator[list[str]]:
         f"{count} tiny jobs, two cores",
         "",
         f"{busy:.1f}",
-        f"{1000 * busy / count:.0f} ms a job",
+        f"{1000 * busy / count:.0f} ms per job",
         "",
     ]
-    yield ["The same with nothing to do", "", f"{idle:.1f}", "", ""]
+    yield ["The same study, already up to date", "", f"{idle:.1f}", "", ""]

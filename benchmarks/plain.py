@@ -1,4 +1,4 @@
-"""The baseline: each method as a user would write it on pyRiemann and scikit-learn.
+"""Reference implementations: each method as a user would write it on pyRiemann and scikit-learn.
 
 A subject is a pair of covariances and labels, and there are two classes. As a script, this
 predicts each subject of an `.npz` from the others.

@@ -1,4 +1,4 @@
-"""The baseline's subspace methods: the papers' dense matrices, and SciPy's symmetric solver."""
+"""Reference implementations of the subspace methods, with dense matrices and SciPy's solver."""
 
 import numpy as np
 from numpy.typing import NDArray as Array

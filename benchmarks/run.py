@@ -1,4 +1,4 @@
-"""All benchmarks, as Markdown tables. Speeds are ratios to a baseline in the same run."""
+"""Run the benchmarks of speed and accuracy, and write their results as Markdown tables."""
 
 import argparse
 import contextlib
@@ -26,9 +26,9 @@ ON_REQUEST = ("networks",)  # needs the extra `deep`
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=(*PARTS, *ON_REQUEST), default=PARTS)
-    parser.add_argument("--data", type=Path, help="the real recordings; default: simulated ones")
+    parser.add_argument("--data", type=Path, help="folder of test recordings (default: simulate)")
     arguments = parser.parse_args()
-    # Before NumPy is imported: both sides of every ratio get one thread.
+    # Set before NumPy is imported, so that both sides of every comparison get one thread.
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
     data = arguments.data and arguments.data.absolute()
     print(f"Data: {'real' if data else 'simulated'}. Cores: {os.cpu_count()}.")

@@ -1,4 +1,4 @@
-"""The second baseline: MOABB's cross-subject evaluation of SCM and CSP on the files of a study."""
+"""A reference for whole runs: MOABB's cross-subject evaluation of SCM and CSP on the same files."""
 
 import json
 import sys

@@ -10,7 +10,7 @@ datasets:
     bbci: IV-1
     classes_by_position: true
 experiments:
-  # Figure 1
+  # The paper's Figure 1
   2a:
     dataset: iv2a
     classes: [left_hand, right_hand]
@@ -21,7 +21,7 @@ experiments:
       - RA
       - {name: TS, k: &k [20, 30, 40, 50, 60, 70, 80, 90, 100]}
       - {name: RA-TS, k: *k}
-  # Tables I and II, Figure 2
+  # The paper's Tables I and II and Figure 2
   listed-channels:
     <<: &iv1
       dataset: iv1
@@ -37,7 +37,7 @@ experiments:
       - {name: RA-TS, k: *k}
       - {name: CS1-TS, k: *k}
       - {name: CS1-RA-TS, k: *k}
-  # Table III, Figure 3
+  # The paper's Table III and Figure 3
   csp-channels:
     <<: *iv1
     methods:

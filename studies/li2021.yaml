@@ -9,7 +9,7 @@ datasets:
     moabb: BNCI2014_002
     runs: [0train, 1train, 2train, 3train, 4train]
 experiments:
-  # As published: lambda and the source subjects are chosen on the test labels.
+  # The published protocol selects lambda and the source subjects on the test set.
   2a-published:
     <<: &iv2a
       dataset: iv2a
@@ -20,10 +20,10 @@ experiments:
         [CSP, EA-CSP, REA-CSP, SS-CSP, EA-SS-CSP, REA-SS-CSP,
          SCM, RA-SCM, REA-SCM, SS-SCM, RA-SS-SCM, REA-SS-SCM]
     oracle: true
-    # Figure 9. Each point repeats the whole search, hence the few repeats.
+    # The paper's Figure 9. Each point repeats the whole search, so there are only two repeats.
     unlabelled: [10, 20, 40, 80, 144]
     repeats: 2
-  # Fairly: ten calibration trials choose.
+  # The unbiased protocol selects them on ten calibration trials.
   2a-fair:
     <<: *iv2a
     calibration: 10

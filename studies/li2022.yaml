@@ -2,7 +2,7 @@
 # The competition asks users of its data set IVa to register: https://www.bbci.de/competition/iii/
 title: Li et al. (2022), mean and covariance alignment
 results: results/li2022
-# Figure 2 is of 2a's subject 3, and Figure 3 of subject 5.
+# The paper's Figure 2 shows subject 3 of 2a, and its Figure 3 shows subject 5.
 figures: {subject: 3}
 datasets:
   iv2a:
@@ -12,7 +12,7 @@ datasets:
   cho:
     moabb: Cho2017
 experiments:
-  # Tables 2 and 4
+  # The paper's Tables 2 and 4
   2a:
     <<: &common
       transfer: sessions
@@ -21,20 +21,21 @@ experiments:
     dataset: iv2a
     source_sessions: [0train]
     methods: [CSP-relative, CSP-MA, CSP-MA-CA, CSP-MA-CMA, SWCSP, CSCSP, DACSP]
-  # Tables 1 and 3. Table 1 scores half of each subject's trials.
+  # The paper's Tables 1 and 3. Table 1 scores half of each subject's trials.
   iva-halves:
     <<: *common
     dataset: iva
     classes: [right_hand, feet]
     split: time
     methods: [CSP-relative, CSP-MA, CSP-MA-CA, CSP-MA-CMA, MSMV, p-LTCSP, MFCSP]
-  # The text speaks of five folds.
+  # The paper's text describes five-fold cross-validation instead.
   iva-folds:
     <<: *common
     dataset: iva
     classes: [right_hand, feet]
     split: kfold
-  # Its trials are stored by class, so it cannot be split in time. Its task lasts three seconds.
+  # Cho2017's trials are stored by class, so they cannot be split in time. The window is shorter
+  # because the imagery lasts only three seconds.
   cho-folds:
     <<: *common
     dataset: cho

@@ -1,5 +1,5 @@
-# The first experiment of config.yaml on real recordings: BCI Competition IV 2a, nine subjects.
-# The first run downloads them into MNE's data folder.
+# This study runs the cross-subject experiment of config.yaml on real recordings: the nine subjects
+# of BCI Competition IV 2a. The first run downloads them into MNE's data folder.
 title: Left or right hand, BCI Competition IV 2a
 results: results/quickstart
 datasets:

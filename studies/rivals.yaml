@@ -1,6 +1,6 @@
-# The field's standard methods against the papers' best and Auto. See docs/concepts/baseline-methods.md.
-# The first run downloads BCI Competition IV 2a. For your own recordings, replace `lab` by the keys
-# that `mitransfer init FOLDER` drafts.
+# This study compares the field's standard baseline methods with the papers' best methods and Auto.
+# See docs/concepts/baseline-methods.md. The first run downloads BCI Competition IV 2a. To use your
+# own recordings, replace the keys of `lab` with those that `mitransfer init FOLDER` drafts.
 #
 # EEGNet and EA-EEGNet need the extra mitransfer[deep]. In your clone, run: pip install ".[deep]"
 # They take most of the study's time. To run it without them, delete the lines marked `deep`.
@@ -27,7 +27,8 @@ experiments:
       [Auto, CSP, EA-CSP, RA, MEKT-R, MSTJM, Calibration-SVM,
        EEGNet, EA-EEGNet,    # deep
        RA-TS-LR, RPA, MDWM, Calibration-MDM, FBCSP, EA-FBCSP]
-  # The default band, 8-30 Hz, leaves little in a filter bank's outer bands. This is its own range.
+  # The default band of 8-30 Hz leaves little signal in the outer bands of the filter bank, so this
+  # experiment uses the filter bank's full range.
   wide-band:
     <<: *hands
     band: [4, 40]

@@ -2,7 +2,7 @@
 # The competition asks users of its data set 1 to register: https://www.bbci.de/competition/iv/
 title: Wei et al. (2023), multi-source transfer joint matching
 results: results/wei2023
-# Figure 5 has the target beside one source, and Figure 4 beside all of them.
+# The paper's Figure 5 shows the target with one source, and its Figure 4 with all sources.
 figures:
   methods: [MSTJM, MSTJM-C4]
 datasets:
@@ -13,8 +13,8 @@ datasets:
     bbci: IV-1
     classes_by_position: true
 experiments:
-  # Tables II to V, and Figures 4 to 6. Ten calibration trials choose the sources;
-  # lambda and k are fixed.
+  # The paper's Tables II to V and Figures 4 to 6, with an unbiased protocol. The sources are
+  # selected on ten calibration trials, and lambda and k are fixed.
   2a-fair:
     <<: &iv2a
       dataset: iv2a
@@ -26,8 +26,9 @@ experiments:
        CSP-LDA, EA-CSP-LDA, EARK-WBDA, EARK-TCA, CA-CSP-LDA, CA-CORAL, CA-JGSA, CA-GFK, CA-JDA,
        RGA-MDRM, MFAR, METL, S-STM-proto, S-STM-Gauss, Semi-STM-proto, Semi-STM-Gauss,
        MEKT-E, MEKT-L, MEKT-R]
-  # As published: the best lambda and k are read off the test accuracy. The sweep has one pair
-  # for all targets; MSTJM-search chooses them, and the sources, for each. The report marks both.
+  # The published protocol selects lambda and k on the test set. The sweep uses one pair of values
+  # for all targets, whereas MSTJM-search selects them, and the sources, for each target. The report
+  # marks both as selected on the test set.
   2a-published:
     <<: *iv2a
     calibration: 10
@@ -35,7 +36,7 @@ experiments:
     methods: &search
       - {name: MSTJM, lambda: [0.01, 0.1, 1], k: [20, 50, 100, 200, 300]}
       - MSTJM-search
-  # Figure 7
+  # The paper's Figure 7
   2a-calibration:
     <<: *iv2a
     calibration: &sizes [2, 4, 6, 8, 10, 20, 30, 40, 50, 60, 70, 80]

@@ -1,17 +1,17 @@
 # Zheng et al. (2020): from simple to compound commands. See docs/reference/papers/zheng2020.md.
-# The paper's recordings are private. Weibo2014 stands in, with the compound commands that it has.
+# The paper's recordings are private. This study uses the compound commands of Weibo2014 instead.
 title: Zheng et al. (2020), from simple to compound commands
 results: results/zheng2020
 datasets:
   weibo:
     moabb: Weibo2014
 experiments:
-  # Table 1: both commands are new. Without `source_classes`, shared body parts choose them:
-  # here left_hand and right_hand (section 2.2.2).
+  # The paper's Table 1, in which both commands are compound. Without `source_classes`, the source
+  # classes are chosen by shared body parts (section 2.2.2), which gives left_hand and right_hand.
   both-compound:
     <<: &common
       dataset: weibo
-      # The paper refers to linked mastoids, which Weibo2014 lacks. With them: [M1, M2].
+      # The paper uses a linked-mastoid reference, [M1, M2], but Weibo2014 lacks those channels.
       reference: average
       interpolate: true
       ica: true
@@ -24,20 +24,21 @@ experiments:
       repeats: 5
       methods: [Transfer-CSP, CSP-SVM, PSD-SVM]
     classes: [left_hand_right_foot, right_hand_left_foot]
-  # The same trials from a source task that says nothing of left and right.
+  # The same target task, with a source task that carries no information about left and right.
   dissimilar-source:
     <<: *common
     source_classes: [hands, feet]
     classes: [left_hand_right_foot, right_hand_left_foot]
-  # Figure 7. The derived sources are the other hand and the feet, in which the commands differ.
+  # The paper's Figure 7. The chosen source classes are the other hand and the feet, because these
+  # are the body parts in which the two commands differ.
   hands-or-right-and-foot: {<<: *common, classes: [hands, right_hand_left_foot]}
   hands-or-left-and-foot: {<<: *common, classes: [hands, left_hand_right_foot]}
-  # The source task that section 2.2.2 prints for the first of these two.
+  # The source task that section 2.2.2 of the paper gives for hands-or-right-and-foot.
   printed-source:
     <<: *common
     source_classes: [right_hand, feet]
     classes: [hands, right_hand_left_foot]
-  # Table 2: left and right hand are the source for other pairs.
+  # The paper's Table 2, in which left and right hand are the source task for other pairs of classes.
   feet-or-hands:
     <<: &from-hands
       <<: *common
@@ -45,7 +46,8 @@ experiments:
     classes: [feet, hands]
   feet-or-right-and-foot: {<<: *from-hands, classes: [feet, right_hand_left_foot]}
   feet-or-left-and-foot: {<<: *from-hands, classes: [feet, left_hand_right_foot]}
-  # A class on both sides gives half of its trials to each, which leaves enough for six folds.
+  # A class that is in both the source and the target task gives half of its trials to each, which
+  # leaves enough for six folds.
   left-or-right:
     <<: &halved
       <<: *from-hands
