@@ -1,4 +1,4 @@
-"""The docs' examples run, their links lead somewhere, and they name every key."""
+"""The docs' examples run, their links lead somewhere, and they name every key and option."""
 
 import re
 import runpy
@@ -6,6 +6,7 @@ import shlex
 from pathlib import Path
 
 import pytest
+import yaml
 
 from mitransfer.cli.main import main
 from mitransfer.methods.catalogue import catalogue
@@ -17,26 +18,56 @@ from support.running import ROOT, mitransfer, run_jobs, table
 from support.samples import raw
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+GUIDES = [f"how-to/{page.name}" for page in PAGES if page.parent.name == "how-to"]
+
+
+def run_examples(page):
+    """Save each block that starts with a file's name as that file, and run the other Python."""
+    for block in blocks(page, "python") + blocks(page, "yaml"):
+        if named := re.match(r"# (\w+\.(py|yaml))\n", block):
+            Path(named[1]).write_text(block)
+        elif block in blocks(page, "python"):
+            Path("example.py").write_text(block)
+            runpy.run_path("example.py")
 
 
 @pytest.mark.parametrize(
     "page",
     [
         "reference/study-keys.md",
-        "how-to/choose-and-compose-methods.md",
         "concepts/sliding-window-methods.md",
-        "how-to/use-methods-with-scikit-learn.md",
+        "how-to/read-matlab-and-numpy-files.md",
+        "how-to/read-csv-and-excel-files.md",
+        "how-to/choose-and-compose-methods.md",
+        "how-to/add-your-own-method.md",
     ],
 )
-def test_examples_run(page):
-    """A block that starts with a file's name is that file."""
-    for block in blocks(page, "python") + blocks(page, "yaml"):
-        named = re.match(r"# (\w+\.(py|yaml))\n", block)
-        Path(named[1] if named else "example.py").write_text(block)
-        if not named:
-            runpy.run_path("example.py")
+def test_example_studies_score_every_method(page):
+    run_examples(page)
     plan = run_jobs(Plan.load([Path("study.yaml")]))
     assert set(table().method) == {variant.name for variant in plan.experiments["main"].variants}
+
+
+def test_the_scikit_learn_examples_pass_their_own_assertions():
+    page = "how-to/use-methods-with-scikit-learn.md"
+    assert ["assert " in block for block in blocks(page, "python")] == [True, True]
+    run_examples(page)
+
+
+@pytest.mark.parametrize(
+    "block",
+    [
+        pytest.param(block, id=f"{page}-{number}")
+        for page in [*GUIDES, "reference/folder-layouts.md", "reference/moabb-data-sets.md"]
+        for number, block in enumerate(blocks(page, "yaml"))
+        if "datasets:" in block
+    ],
+)
+def test_examples_of_data_sets_fit_the_schema(block):
+    example = yaml.safe_load(block)
+    experiment = {"dataset": next(iter(example["datasets"])), "classes": [1, 2], "methods": "Auto"}
+    study = schema.Study.model_validate({"experiments": {"main": experiment}, **example})
+    assert study.experiments["main"].dataset in study.datasets
 
 
 def test_the_commands_from_a_folder_to_a_report_and_a_decoder():
@@ -57,10 +88,15 @@ def test_the_commands_from_a_folder_to_a_report_and_a_decoder():
             # `run` replaces its process.
             mitransfer(*arguments) if arguments[0] == "run" else main(arguments)
     assert Path("results/report.html").is_file()
-    assert len(Path("labels.csv").read_text().splitlines()) == 13
+    _, *rows = Path("labels.csv").read_text().splitlines()
+    assert len(rows) == 12
+
+    (from_python,) = blocks("how-to/train-and-apply-a-decoder.md", "python")
+    exec(from_python, names := {})
+    assert list(names["predicted"]) == [row.split(",")[4] for row in rows]
 
 
-def test_the_walkthrough_holds_for_made_up_recordings(monkeypatch, capsys):
+def test_the_tutorial_holds_for_simulated_recordings(monkeypatch, capsys):
     def load_data(subject, runs, update_path):
         for run in runs:
             recording = raw(subject, session=run)
@@ -72,11 +108,11 @@ def test_the_walkthrough_holds_for_made_up_recordings(monkeypatch, capsys):
     exec(lay_out)
     lines = "".join(blocks("tutorial.md", "sh")).splitlines()
     init, _, fit, predict = (shlex.split(line)[1:] for line in lines)
-    drafted, _, predicted = blocks("tutorial.md", "text")
+    drafted, predicted = blocks("tutorial.md", "text")
 
     main(init)
-    doubts = re.findall(r"(?m)^CHECK \w+", capsys.readouterr().out)
-    assert doubts == re.findall(r"(?m)^CHECK \w+", drafted)
+    checks = re.findall(r"(?m)^CHECK \w+", capsys.readouterr().out)
+    assert checks == re.findall(r"(?m)^CHECK \w+", drafted)
     Path("study.yaml").write_text(study)
     main(fit)
     main(predict)
@@ -89,6 +125,20 @@ def test_every_key_and_method_is_documented():
     text = "".join(page.read_text() for page in PAGES)
     keys = {key for section in schema.Section.__subclasses__() for key in section.model_fields}
     assert not [name for name in [*keys, *catalogue()] if not re.search(rf"`{name}[`:]", text)]
+
+
+def test_every_command_and_option_is_documented(capsys):
+    def help_of(*command):
+        with pytest.raises(SystemExit):
+            main([*command, "--help"])
+        return capsys.readouterr().out
+
+    page = (ROOT / "docs/reference/commands.md").read_text()
+    sections = dict(re.findall(r"(?ms)^## mitransfer (\w+)$(.*?)(?=^## |\Z)", page))
+    assert set(sections) == set(re.search(r"\{([\w,]+)\}", help_of())[1].split(","))
+    for command, section in sections.items():
+        options = set(re.findall(r"--[\w-]+", help_of(command))) - {"--help"}
+        assert options <= set(re.findall(r"`(--[\w-]+)", section)), command
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
