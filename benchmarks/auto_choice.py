@@ -41,7 +41,7 @@ class Chooser:
         used = [
             problem
             for problem in self._problems
-            if without not in (problem.family, problem.borrows)
+            if without not in (problem.family, problem.source_family)
         ]
         chosen = dict(START)
         for name, values in SWITCHES.items():

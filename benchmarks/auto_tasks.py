@@ -22,7 +22,7 @@ class Problem:
     name: str
     family: str  # the targets' data set
     cases: Cases
-    borrows: str = ""  # the source data set, in cross-dataset transfer
+    source_family: str = ""  # the source data set, in cross-dataset transfer
     stress: bool = False  # the targets' classes were made imbalanced or sorted into blocks
 
     def accuracy(self, method: str, params: dict[str, Any], **protocol: Any) -> float:

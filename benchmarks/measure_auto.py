@@ -12,7 +12,7 @@ from auto_tasks import FAMILIES, Problem, problems
 from inputs import predictions, timed
 from mitransfer import memoisation
 
-RIVALS = ("EA-CSP", "RA", "MEKT-R")
+BASELINES = ("EA-CSP", "RA", "MEKT-R")
 LABELS = (10, 20, 40)
 Constants = dict[str, dict[str, Any]]  # by the data set that was held out when they were chosen
 
@@ -45,12 +45,12 @@ def _heading(*columns: str) -> list[list[str]]:
 
 
 def _without_labels(every: list[Problem], held_out: Constants) -> Iterator[list[str]]:
-    yield from _heading("Task", *(f"`{name}`" for name in (*RIVALS, "Auto-1", "Auto")), "Lead")
+    yield from _heading("Task", *(f"`{name}`" for name in (*BASELINES, "Auto-1", "Auto")), "Lead")
     table = {}
     for problem in every:
-        rivals = [problem.accuracy(name, {}) for name in RIVALS]
+        baselines = [problem.accuracy(name, {}) for name in BASELINES]
         auto = problem.accuracy("Auto", held_out[problem.family])
-        table[problem] = [*rivals, problem.accuracy("Auto-1", {}), auto, auto - max(rivals)]
+        table[problem] = [*baselines, problem.accuracy("Auto-1", {}), auto, auto - max(baselines)]
     for family in FAMILIES:
         plain = [problem for problem in every if problem.family == family and not problem.stress]
         yield from (_row(f"{family}, {problem.name}", table[problem]) for problem in plain)

@@ -9,7 +9,7 @@ import torch
 from torch import nn
 
 from inputs import predictions
-from measure_rivals import DRAWS, LABELS, USUAL_BAND, prepared_subjects
+from measure_baselines import DRAWS, LABELS, USUAL_BAND, prepared_subjects
 from mitransfer.stages.deep._eegnet_layers import EEGNet
 
 TRIALS, SAMPLES, FILTERS, DEPTH, KERNEL = 32, 384, 8, 2, 32

@@ -15,8 +15,8 @@ PARTS = (
     "cohorts",
     "scale",
     "auto",
-    "borrowing",
-    "rivals",
+    "cross_dataset",
+    "baselines",
     "catalogue",
     "mstjm_gap",
 )

@@ -1,6 +1,6 @@
 # Cross-dataset transfer: BCI Competition IV 2a is predicted from ten subjects of PhysioNet.
 # The first run downloads both data sets into MNE's data folder.
-title: Borrowing from PhysioNet
+title: Cross-dataset transfer from PhysioNet
 results: results/borrow
 datasets:
   # This is the target data set. To use your own recordings, replace its keys with those that

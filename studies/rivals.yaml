@@ -4,7 +4,7 @@
 #
 # EEGNet and EA-EEGNet need the extra mitransfer[deep]. In your clone, run: pip install ".[deep]"
 # They take most of the study's time. To run it without them, delete the lines marked `deep`.
-title: The standard rivals
+title: Baseline methods
 results: results/rivals
 datasets:
   lab:
