@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 import yaml
 
-from mitransfer.methods.baselines import TRANSFER
 from mitransfer.methods.catalogue import catalogue
+from mitransfer.methods.declarations import stages
 from mitransfer.report.series import Series
 from mitransfer.study.variants import expand_methods
 from mitransfer.workflow.jobs.descriptions import describe_methods
@@ -55,7 +55,7 @@ def test_other_settings_do_not_serve_but_another_name_does():
 
 
 def test_which_of_the_catalogue_differ_from_their_baselines_in_more_than_transfer():
-    assert "align" in TRANSFER and "csp" not in TRANSFER
+    assert "transfer" in stages()["align"].traits and "transfer" not in stages()["csp"].traits
     compared = [name for name, entry in catalogue().items() if entry.baseline]
     mixed = {name for name in compared if not baseline_of_first(name).transfer_alone}
     on_tangents = {name for name in compared if name.startswith(("EARK", "MEKT", "CA-"))}

@@ -143,6 +143,6 @@ def test_the_study_runs_on_a_stand_in_without_its_networks():
 
 
 def test_the_study_has_the_networks_and_says_what_they_need(monkeypatch):
-    monkeypatch.setattr(networks, "EXTRA", ("not_installed",))
+    monkeypatch.setattr(networks, "DEEP_PACKAGES", ("not_installed",))
     with pytest.raises(InputError, match=r"EEGNet needs the extra mitransfer\[deep\]"):
         Plan.load([ROOT / "studies" / "rivals.yaml"])

@@ -7,11 +7,11 @@ from dataclasses import replace
 import pytest
 
 from mitransfer.methods.catalogue import catalogue
-from mitransfer.methods.declarations import stages
-from mitransfer.methods.networks import EXTRA, has_network
+from mitransfer.methods.declarations import DEEP_PACKAGES, stages
+from mitransfer.methods.networks import has_network
 
 # In CI they fail instead.
-SKIPPED = not os.environ.get("CI") and not all(map(importlib.util.find_spec, EXTRA))
+SKIPPED = not os.environ.get("CI") and not all(map(importlib.util.find_spec, DEEP_PACKAGES))
 REASON = 'networks need PyTorch and skorch: pip install ".[deep]"'
 needs_deep = pytest.mark.skipif(SKIPPED, reason=REASON)
 

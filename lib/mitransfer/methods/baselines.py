@@ -3,50 +3,49 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from mitransfer.methods.declarations import stages
+from mitransfer.methods.declarations import Trait
 from mitransfer.methods.recipes import Recipe, Use
-
-TRANSFER = frozenset(name for name, stage in stages().items() if "transfer" in stage.traits)
-# `pairs` means the same in both.
-_KIN = {"fisher_csp": "csp"}
 
 
 @dataclass(frozen=True)
 class Contrast:
-    """How a method differs from its baseline, each stage as a recipe prints it."""
+    """How a method differs from its baseline, with each stage written as in a recipe."""
 
     added: list[str]
     removed: list[str]
     transfer_alone: bool
 
 
-def with_shared_settings(baseline: Recipe, method: Recipe, printed: Recipe | None) -> Recipe:
+def with_shared_settings(baseline: Recipe, method: Recipe, published: Recipe | None) -> Recipe:
     """`baseline` with the method's settings in the stages that both have.
 
-    `printed` is the method as the catalogue has it, if it does. Then only what the study changed
+    `published` is the method as the catalogue has it, if it does. Then only what the study changed
     is carried over, since the rest is the difference that its paper compares.
     """
     settings: dict[str, dict[str, Any]] = {}
     for index, use in enumerate(method.uses):
-        of_stage = settings.setdefault(_kin(use), {})
+        of_stage = settings.setdefault(_family(use), {})
         for key, value in use.params.items():
-            if printed is None or value != printed.uses[index].params.get(key):
+            if published is None or value != published.uses[index].params.get(key):
                 of_stage[key] = value
-    # If the two become one, the settings are the very thing compared, and those of transfer first.
-    for spared in (frozenset[str](), TRANSFER):
-        uses = [use if use.stage.name in spared else _with(use, settings) for use in baseline.uses]
+    # If that makes the two equal, the settings are what is compared. Those of the transfer stages
+    # are then left as the baseline has them, and failing that all of them are.
+    for spared in (set(), {"transfer"}):
+        uses = (
+            use if spared & {*use.stage.traits} else _with(use, settings) for use in baseline.uses
+        )
         matched = Recipe(tuple(uses))
         if matched.steps != method.steps:
             return matched
     return baseline
 
 
-def _kin(use: Use) -> str:
-    return _KIN.get(use.stage.name, use.stage.name)
+def _family(use: Use) -> str:
+    return use.stage.variant_of or use.stage.name
 
 
 def _with(use: Use, settings: dict[str, dict[str, Any]]) -> Use:
-    given = settings.get(_kin(use), {})
+    given = settings.get(_family(use), {})
     return replace(use, params={key: given.get(key, value) for key, value in use.params.items()})
 
 
@@ -62,29 +61,27 @@ def changed_settings(recipe: Recipe, original: Recipe) -> dict[str, Any]:
 
 
 def contrast(method: Recipe, baseline: Recipe) -> Contrast:
-    """It is transfer alone if the method has transfer that the baseline lacks, and no more."""
+    """The two differ in transfer alone if the method adds transfer stages, and nothing else."""
     added, removed = _lacking(method, baseline), _lacking(baseline, method)
-    transfer = set(TRANSFER)
-    if removed == ["calibration_only"]:
+    transfer: set[Trait] = {"transfer"}
+    adds_transfer = bool(added) and not removed
+    if removed and all("drops_sources" in use.stage.traits for use in removed.values()):
         # Both learn from the calibration trials, so what the method adds is the sources.
-        transfer |= {"calibration_only", "add_calibration"}
+        transfer |= {"drops_sources", "adds_calibration"}
         adds_transfer = True
-    else:
-        adds_transfer = bool(added) and not removed
     same_rest = _without(method, transfer) == _without(baseline, transfer)
-    return Contrast(added, removed, adds_transfer and same_rest)
+    return Contrast(list(added), list(removed), adds_transfer and same_rest)
 
 
-def _lacking(recipe: Recipe, other: Recipe) -> list[str]:
-    """The stages of `recipe` that `other` does not have with the same settings."""
-    return list(dict.fromkeys(str(use) for use in recipe.uses if use not in other.uses))
+def _lacking(recipe: Recipe, other: Recipe) -> dict[str, Use]:
+    """The stages of `recipe` that `other` does not have with the same settings, by their text."""
+    return {str(use): use for use in recipe.uses if use not in other.uses}
 
 
-def _without(recipe: Recipe, names: set[str]) -> list[Use]:
+def _without(recipe: Recipe, traits: set[Trait]) -> list[Use]:
     kept: list[Use] = []
     for use in recipe.uses:
-        # Scaling to length one twice in a row is scaling once.
-        repeated = use.stage.name == "unit_length" and kept[-1:] == [use]
-        if use.stage.name not in names and not repeated:
+        repeated = "idempotent" in use.stage.traits and kept[-1:] == [use]
+        if traits.isdisjoint(use.stage.traits) and not repeated:
             kept.append(use)
     return kept

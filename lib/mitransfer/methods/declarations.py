@@ -1,15 +1,44 @@
-"""What each stage takes, gives and can be told, as `stages.yaml` declares it."""
+"""The stages' parameters and traits, as `stages.yaml` declares them.
 
+Code that needs to know something about a stage asks its declaration, and never its name.
+"""
+
+import importlib.util
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, get_args
 
 import yaml
 
 from mitransfer.errors import InputError, choose
+
+Trait = Literal[
+    "transfer",  # It does nothing but fit the sources to the target, or choose and weigh them.
+    "aligns",  # It recentres each session, so that the unit of the signal does not matter.
+    "aligns_feature_means",  # It moves the sources' features onto the target's mean.
+    "adapts",  # It looks at the target's other trials, as every stage that is not online does.
+    "by_subject",  # It matters which source trials are whose.
+    "needs_recentring",  # A stage that aligns must come before it.
+    "reads_signal",  # It takes features, and needs the signal as well.
+    "cuts_trials",  # Its `length`, in seconds, must fit in a trial.
+    "adds_calibration",  # It adds the calibration trials to the training trials.
+    "drops_sources",  # It leaves only the calibration trials to train on.
+    "idempotent",  # Twice in a row, it does what it does once.
+    "network",  # It needs the extra `deep`, and the machine is asked for `threads` and `device`.
+    # These say what can be computed ahead of the targets, as precomputation.py explains.
+    "per_session",
+    "per_session_once_aligned",
+    "tangent_first",
+    "pools",
+]
+Figure = Literal["embedding", "topography", "covariance", "feature_alignment"]
+
+# Every stage of a user's runs through this module.
+USER_MODULE = "mitransfer.stages.user.stage"
+DEEP_PACKAGES = ("torch", "skorch")
 
 _NUMBERS = {
     "positive": ("a number above 0", lambda value: value > 0),
@@ -17,17 +46,28 @@ _NUMBERS = {
     "part": ("a number above 0 and below 1", lambda value: 0 < value < 1),
     "fraction": ("a number from 0 to 1", lambda value: 0 <= value <= 1),
 }
+_ALLOWED: dict[str, Collection[str]] = {
+    "type": (*_NUMBERS, "count", "flag", "names", "choice"),
+    "kind": ("transform", "around", "classifier"),
+    "takes": ("covariances", "features", "signal", "bands", "any"),
+    "gives": ("features", "bands"),
+    "labels": ("uses", "needs"),
+    "search": ("settings", "sources"),
+    "traits": get_args(Trait),
+    "drawn_in": get_args(Figure),
+}
 
 
 @dataclass(frozen=True)
 class Parameter:
-    """A stage's setting: its default, and which values it allows."""
+    """A stage's parameter, with its default and the values that it allows."""
 
     type: str
     default: Any
-    optional: bool = False
-    least: int = 1
+    optional: bool = False  # whether null is allowed
+    least: int = 1  # of a count
     choices: tuple[str, ...] = ()
+    description: str = ""
 
     def checked(self, name: str, value: Any) -> Any:
         """The value in its one spelling, or an error that says what is allowed."""
@@ -57,41 +97,97 @@ class Parameter:
 
 @dataclass(frozen=True)
 class Stage:
-    """A stage's declaration. The head of `stages.yaml` explains the fields."""
+    """What is known about a stage without importing it."""
 
     name: str
-    function: str  # module:name
+    function: str  # as module:name
     summary: str
-    kind: str = "transform"
+    kind: str = "transform"  # A stage of the kind `around` calls the later stages itself.
     takes: str = "covariances"
     gives: str | None = None
-    labels: str | None = None
-    search: str | None = None
-    tuned: bool = False
-    online: bool = False
-    traits: Sequence[str] = ()
+    labels: str | None = None  # whether its training uses or needs calibration labels
+    search: str | None = None  # Choosing `sources` needs target labels, and `settings` does not.
+    tuned: bool = False  # It cross-validates its hyperparameters on its training trials.
+    online: bool = False  # A trial's result can be made independent of later trials.
+    traits: Sequence[Trait] = ()
     params: Mapping[str, Parameter] = field(default_factory=dict)
     file: Path | None = None  # of a user's own stage
+    drawn_in: Sequence[Figure] = ()  # the figures that show what it does
+    variant_of: str | None = None  # a stage whose parameters of the same name mean the same
 
+    @property
+    def module(self) -> str:
+        """The dotted name of the module that has its function."""
+        return self.function.partition(":")[0]
 
-def read_tables(stem: str) -> list[dict[str, Any]]:
-    """The content of `stem.yaml`, and then of each `stem-*.yaml`."""
-    folder, loader = Path(__file__).parent, getattr(yaml, "CSafeLoader", yaml.SafeLoader)
-    paths = [folder / f"{stem}.yaml", *sorted(folder.glob(f"{stem}-*.yaml"))]
-    return [yaml.load(path.read_text(encoding="utf-8"), loader) for path in paths]
+    @property
+    def group(self) -> str:
+        """Its subpackage of `mitransfer.stages`, such as `align`, `classify` or `user`."""
+        return self.module.split(".")[2]
 
+    def __getstate__(self) -> dict[str, Any]:
+        is_ours = self.name in stages()
+        return {"name": self.name, "function": self.function} if is_ours else vars(self)
 
-def merged(tables: Iterable[dict[str, Any]]) -> dict[str, Any]:
-    """One table from several. Of two entries with one name, the later stays."""
-    return {name: entry for table in tables for name, entry in table.items()}
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A pickle may come from another version, so today's declarations and modules hold."""
+        ours, attribute = stages().get(state["name"]), state["function"].partition(":")[2]
+        module = ours.module if ours else USER_MODULE
+        vars(self).update(vars(ours) if ours else state, function=f"{module}:{attribute}")
 
 
 @cache
 def stages() -> dict[str, Stage]:
-    """Each of our stages by name. None is imported."""
-    declared = {}
-    for name, entry in merged(read_tables("stages")).items():
-        params = {key: Parameter(**spec) for key, spec in entry.pop("params", {}).items()}
-        function = f"mitransfer.stages.{entry.pop('module')}:{name}"
-        declared[name] = Stage(name, function, params=params, **entry)
+    """Each of our stages by name, in the order of their groups."""
+    return read_stages(Path(__file__).with_name("stages.yaml"))
+
+
+def read_stages(path: Path) -> dict[str, Stage]:
+    """The stages that a file declares. An unknown field, trait or other value is an error."""
+    declared, entries = {}, read_yaml(path)
+    allowed = {**_ALLOWED, "variant_of": entries}
+    for name, entry in entries.items():
+        params = entry.pop("params", {})
+        try:
+            for key, value in (item for part in (entry, *params.values()) for item in part.items()):
+                for word in value if isinstance(value, list) else [value]:
+                    if key in allowed and word not in allowed[key]:
+                        raise TypeError(f"'{word}' is not allowed as `{key}`")
+            function = f"mitransfer.stages.{entry.pop('module')}:{name}"
+            params = {key: Parameter(**fields) for key, fields in params.items()}
+            declared[name] = Stage(name, function, params=params, **entry)
+        except (TypeError, KeyError) as error:
+            raise ValueError(f"{path}: correct the fields of `{name}` ({error}).") from None
     return declared
+
+
+class _Loader(getattr(yaml, "CSafeLoader", yaml.SafeLoader)):  # type: ignore[misc]
+    """Refuses a repeated key, where PyYAML would keep the later entry without a word."""
+
+    def construct_mapping(self, node: Any, deep: bool = False) -> Any:
+        check_unique((key.value for key, _ in node.value), node.start_mark.name)
+        return super().construct_mapping(node, deep)
+
+
+def read_yaml(path: Path) -> dict[str, Any]:
+    """The content of one of the package's YAML files."""
+    with path.open("rb") as file:
+        return yaml.load(file, _Loader)
+
+
+def check_unique(names: Iterable[str], place: object) -> None:
+    """Refuse a name that comes twice in any letter case, since users' spellings ignore case."""
+    seen = set()
+    for name in names:
+        if name.casefold() in seen:
+            raise ValueError(f"{place}: `{name}` is declared twice. Rename or remove one.")
+        seen.add(name.casefold())
+
+
+def require_deep(title: str, packages: Iterable[str]) -> None:
+    """Refuse the method or stage `title` unless these packages of the extra are installed."""
+    if missing := [name for name in packages if not importlib.util.find_spec(name)]:
+        raise InputError(
+            f"{title} needs the extra mitransfer[deep], and {' and '.join(missing)} cannot be "
+            'found. In your clone of mitransfer, run: pip install ".[deep]"'
+        )

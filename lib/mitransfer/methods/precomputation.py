@@ -1,14 +1,19 @@
-"""A recipe divided into what is done once for each subject, once for the cohort, and per target.
+"""What a recipe can compute once for each subject and once for the cohort, ahead of the targets.
 
-A stage's `traits` say what can be done ahead of the targets:
+The traits of its stages decide:
 
-per_session   It treats each session alone. A subject's *contribution* is its sessions after the
-              recipe's first such stages.
-tangent_first It is `tangent`, and then the function `after_tangent` of its module.
-pools         Its module's `total(sources, n_classes, **params)` gives arrays for a whole cohort.
-              They are sums, from which the target's are taken away, unless the module has a
-              `total_without(values, left_out, n_classes)`. The stage finds the rest in
-              `task.still_pooled`, and never the total.
+per_session
+    The stage treats each session alone. The per-subject cache holds a subject's sessions after the
+    recipe's first such stages.
+per_session_once_aligned
+    It treats each session alone only if the stage before it aligns them.
+tangent_first
+    It is `tangent`, and then the function `after_tangent` of its module.
+pools
+    Its module's `total(sources, n_classes, **params)` gives a cohort's sufficient statistics. They
+    are sums, from which the target's are subtracted, unless the module has a
+    `total_without(values, left_out, n_classes)`. The stage finds those of its sources in
+    `task.still_pooled`, and never sees those of the whole cohort.
 """
 
 from dataclasses import dataclass, replace
@@ -22,21 +27,24 @@ from mitransfer.methods.recipes import Recipe, Use
 class Precomputation:
     """The three parts of a recipe, in the order in which they run."""
 
-    per_session: Recipe  # makes a contribution
-    pooling: Recipe  # ends with the stage that has a total, or is empty
-    method: dict[str, Any]  # as `Recipe.resolved`, for sources that are contributions
+    per_session: Recipe  # fills the per-subject cache
+    pooling: Recipe  # ends with the stage that has sufficient statistics, or is empty
+    method: dict[str, Any]  # as `Recipe.resolved`, for sources from the per-subject cache
 
 
 def divide(recipe: Recipe) -> Precomputation | None:
-    """None if nothing can be done ahead. Contributions leave out the signal, for its size."""
+    """None if nothing can be computed ahead. The cache leaves out the signal, for its size."""
     if recipe.needs_signal:
         return None
-    uses, count = list(recipe.uses), 0
-    while _is_per_session(uses, count):
-        count += 1
+    uses, count, aligned = list(recipe.uses), 0, False
+    while "per_session" in (traits := uses[count].stage.traits) or (
+        aligned and "per_session_once_aligned" in traits
+    ):
+        count, aligned = count + 1, "aligns" in traits
     pooling_at = count
-    if "tangent_first" in uses[count].stage.traits and _is_aligned(uses, count):
-        uses[count : count + 1] = [Use(stages()["tangent"], {}), _after_tangent(uses[count])]
+    if aligned and "tangent_first" in traits:
+        stage = replace(uses[count].stage, function=f"{uses[count].stage.module}:after_tangent")
+        uses[count : count + 1] = [Use(stages()["tangent"], {}), Use(stage, uses[count].params)]
         count, pooling_at = count + 1, count + 2
     pools = "pools" in uses[pooling_at].stage.traits
     if not count and not pools:
@@ -46,19 +54,3 @@ def divide(recipe: Recipe) -> Precomputation | None:
         Recipe(tuple(uses[count : pooling_at + 1] if pools else ())),
         {**Recipe(tuple(uses)).resolved, "sources_passed": count},
     )
-
-
-def _is_per_session(uses: list[Use], place: int) -> bool:
-    # Unless the sessions are aligned, the tangent space lies at the mean of all the sources.
-    if uses[place].stage.name == "tangent":
-        return _is_aligned(uses, place)
-    return "per_session" in uses[place].stage.traits
-
-
-def _is_aligned(uses: list[Use], place: int) -> bool:
-    return place > 0 and uses[place - 1].stage.name == "align"
-
-
-def _after_tangent(use: Use) -> Use:
-    module = use.stage.function.partition(":")[0]
-    return replace(use, stage=replace(use.stage, function=f"{module}:after_tangent"))

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from mitransfer.errors import InputError, choose, listing, suggest
-from mitransfer.methods.declarations import Parameter, Stage, stages
+from mitransfer.methods.declarations import Parameter, Stage, Trait, stages
 from mitransfer.methods.user_stage import declare, is_user_stage
 
 
@@ -20,7 +20,7 @@ class Use:
 
     @property
     def search(self) -> str | None:
-        """What this use leaves to be chosen: a stage with all settings given searches none."""
+        """What is left to search. No hyperparameter is, if all of them are given."""
         fixed = self.stage.search == "settings" and None not in self.params.values()
         return None if fixed else self.stage.search
 
@@ -61,6 +61,10 @@ class Recipe:
 
     def __str__(self) -> str:
         return " > ".join(map(str, self.uses))
+
+    def has(self, trait: Trait) -> bool:
+        """Whether some stage has the trait."""
+        return any(trait in use.stage.traits for use in self.uses)
 
     def locate(self, key: str) -> tuple[int, str, Parameter]:
         """The stage that `parameter` or `stage.parameter` belongs to."""
@@ -126,7 +130,7 @@ class Recipe:
 
     @property
     def search(self) -> str | None:
-        """What is left to choose: `sources` (perhaps settings too), `settings`, or None."""
+        """What is left to search: `sources`, or only hyperparameters (`settings`), or None."""
         return _strongest([use.search for use in self.uses], ("sources", "settings"))
 
     @property
@@ -135,16 +139,19 @@ class Recipe:
         return _strongest([use.stage.labels for use in self.uses], ("needs", "uses"))
 
     @property
+    def aligns(self) -> bool:
+        """Whether some stage recentres each session, so that the signal's unit does not matter."""
+        return self.has("aligns")
+
+    @property
     def needs_rest(self) -> bool:
         """Whether a stage aligns on the rest window."""
         return any(use.params.get("period") == "rest" for use in self.uses)
 
     @property
     def needs_signal(self) -> bool:
-        """Whether covariances alone will not do."""
-        return any(
-            use.stage.takes == "signal" or "reads_signal" in use.stage.traits for use in self.uses
-        )
+        """Whether a stage needs the signal, and not only its covariances."""
+        return self.has("reads_signal") or any(use.stage.takes == "signal" for use in self.uses)
 
     @property
     def offline_stages(self) -> list[str]:
@@ -156,14 +163,14 @@ class Recipe:
         for place, use in enumerate(self.uses, start=1):
             stage = use.stage
             if stage.takes == "features" and form in ("covariances", "bands"):
-                makers = [
+                extractors = [
                     other.name
                     for other in stages().values()
                     if other.gives == "features" and (other.takes == "bands") == (form == "bands")
                 ]
                 raise InputError(
                     f"`{stage.name}` works on features. Put one of these before it: "
-                    f"{listing(makers)}."
+                    f"{listing(extractors)}."
                 )
             if stage.takes == "bands" and form == "covariances":
                 raise InputError(f"`{stage.name}` works on bands. Put `filter_bank` before it.")
@@ -186,7 +193,7 @@ class Recipe:
                 raise InputError(f"`{stage.name}` is a classifier, so it must come last.")
             if stage.labels == "needs" and searching:
                 raise InputError(
-                    f"`{searching}` judges candidates without calibration labels, which "
+                    f"`{searching}` scores its candidates without calibration labels, which "
                     f"`{stage.name}` needs. Leave one of them out."
                 )
             form = stage.gives or form
@@ -198,8 +205,7 @@ class Recipe:
 
 
 def _may_recentre(uses: Sequence[Use]) -> bool:
-    names = [use.stage.name for use in uses]
-    return any(name in ("align", "hybrid_align") or is_user_stage(name) for name in names)
+    return any("aligns" in use.stage.traits or is_user_stage(use.stage.name) for use in uses)
 
 
 def _strongest(values: list[str | None], order: tuple[str, ...]) -> str | None:

@@ -1,4 +1,4 @@
-"""Declaring a stage that is not ours, without importing it: `file.py:name` or `package.Class`."""
+"""Declaring a user's stage, `file.py:name` or `package.Class`, without importing it."""
 
 import ast
 import importlib.util
@@ -7,8 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from mitransfer.errors import InputError, choose, suggest
-from mitransfer.methods.declarations import Parameter, Stage
-from mitransfer.methods.networks import EXTRA, require
+from mitransfer.methods.declarations import (
+    DEEP_PACKAGES,
+    USER_MODULE,
+    Parameter,
+    Stage,
+    require_deep,
+)
 
 
 def is_user_stage(name: str) -> bool:
@@ -17,24 +22,24 @@ def is_user_stage(name: str) -> bool:
 
 
 def declare(name: str, given: dict[str, Any], last: bool, home: Path) -> Stage:
-    """Takes `takes` and `online` out of `given`; the rest are the code's own parameters."""
+    """The declaration. `takes` and `online` are removed from `given`, the stage's parameters."""
     file, _, attribute = name.rpartition(":")
     path = _find_file(file, attribute, home) if file else None
     packages = _imported_packages(path) if path else {name.partition(".")[0]}
-    require([package for package in EXTRA if package in packages], name)
+    require_deep(name, [package for package in DEEP_PACKAGES if package in packages])
     if not file:
         _check_package(name)
     takes = choose(given.pop("takes", "any"), ("any", "signal"), "a value of `takes`")
     return Stage(
         name,
-        f"mitransfer.stages.user.stage:{'classify' if last else 'transform'}",
-        "the user's own",
+        f"{USER_MODULE}:{'classify' if last else 'transform'}",
+        "Run the user's own code.",
         kind="classifier" if last else "transform",
         takes=takes,
         gives="unknown",
         # Whether it is handed calibration labels is settled in `Method.build`, which imports it.
         online=Parameter("flag", False).checked("online", given.pop("online", False)),
-        traits=["network"] if packages & {*EXTRA, "braindecode"} else [],
+        traits=["network"] if packages & {*DEEP_PACKAGES, "braindecode"} else [],
         file=path,
     )
 
@@ -59,7 +64,7 @@ def _find_file(file: str, attribute: str, home: Path) -> Path:
 
 
 def _imported_packages(path: Path) -> set[str]:
-    """Those that the file imports whatever happens: not in a function, nor in a `try`."""
+    """The packages that the file always imports, outside any function or `try`."""
     names = []
     for node in ast.parse(path.read_bytes()).body:
         if isinstance(node, ast.Import):

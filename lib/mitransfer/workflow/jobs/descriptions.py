@@ -35,7 +35,7 @@ def describe_methods(variants: list[Variant]) -> list[dict[str, Any]]:
 
 
 def _may_learn(recipe: Recipe) -> bool:
-    """A user's function is handed the calibration labels. Unimported, a class shows by its name."""
+    """A user's function gets the calibration labels. A class, told by its capital, does not."""
     names = [use.stage.name for use in recipe.uses if is_user_stage(use.stage.name)]
     has_function = any(not re.search(r"[.:][A-Z]\w*$", name) for name in names)
     return has_function or recipe.labels is not None
@@ -49,8 +49,8 @@ def _baseline(variant: Variant, by_stages: dict[str, list[Variant]]) -> dict[str
     if not variant.entry.baseline:
         return None
     entry = catalogue()[variant.entry.baseline]
-    printed = variant.entry.recipe if variant.name in catalogue() else None
-    recipe = with_shared_settings(entry.recipe, variant.recipe, printed)
+    published = variant.entry.recipe if variant.name in catalogue() else None
+    recipe = with_shared_settings(entry.recipe, variant.recipe, published)
     # The same recipe serves under any name, though the name asked for comes first.
     found = [
         other

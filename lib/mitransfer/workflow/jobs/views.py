@@ -4,6 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from mitransfer.errors import InputError, listing
+from mitransfer.methods.declarations import Figure
+from mitransfer.methods.recipes import Use
 from mitransfer.names import name_key
 from mitransfer.study.schema import Figures, Study
 from mitransfer.study.variants import Variant
@@ -11,14 +13,12 @@ from mitransfer.workflow.graph import Graph
 from mitransfer.workflow.job import Job
 from mitransfer.workflow.jobs.experiment import ExperimentJobs
 
-_ALIGNING = {"align", "hybrid_align"}
-_ADAPTING = {"mean_alignment", "coral", "gfk", "tca", "jda", "wbda", "jgsa", "mekt", "tjm"}
-# For each figure: the stages that give it something to show, and how many methods fit in it.
-_FIGURES = {
-    "embedding": (_ALIGNING | _ADAPTING, 3),
-    "topography": ({"csp", "fisher_csp", "adapted_csp"}, 6),
-    "covariance": (_ALIGNING, 1),
-    "feature_alignment": ({"class_alignment"}, 1),
+# How many methods fit in each figure. A stage's `drawn_in` says which figures can show it.
+_ROOM: dict[Figure, int] = {
+    "embedding": 3,
+    "topography": 6,
+    "covariance": 1,
+    "feature_alignment": 1,
 }
 
 
@@ -43,11 +43,11 @@ def add_view_jobs(jobs: ExperimentJobs, study: Study, graph: Graph) -> list[dict
     """The recordings' view, then the methods', each with its files and the figures it feeds."""
     wanted = name_key(study.figures.subject or "")
     target = next((s for s in jobs.subjects if name_key(s) == wanted), jobs.subjects[0])
-    shown = {figure: _shown_in(figure, jobs.variants, study.figures) for figure in _FIGURES}
+    shown = {figure: _shown_in(figure, jobs.variants, study.figures) for figure in _ROOM}
     if not study.figures.embeddings:
         shown["embedding"] = []
 
-    def view(variant: Variant | None, feeds: list[str]) -> dict[str, Any]:
+    def view(variant: Variant | None, feeds: list[Figure]) -> dict[str, Any]:
         names = {"method": variant.name if variant else "recordings", "target": target}
         job = jobs.view_job(variant, target)
         path = graph.add(job, **names)
@@ -66,29 +66,35 @@ def add_view_jobs(jobs: ExperimentJobs, study: Study, graph: Graph) -> list[dict
     return views
 
 
-def _shown_in(figure: str, variants: list[Variant], figures: Figures) -> list[Variant]:
+def _shown_in(figure: Figure, variants: list[Variant], figures: Figures) -> list[Variant]:
     """The first methods that have something to show in the figure, and no two that look alike."""
-    stages, room = _FIGURES[figure]
-    candidates = [variant for variant in variants if _look(variant, stages)]
+    room = _ROOM[figure]
+    candidates = [variant for variant in variants if _drawn(variant, figure)]
+    if figure == "feature_alignment":  # Its first panels are before and after mean alignment.
+        candidates = [each for each in candidates if each.recipe.has("aligns_feature_means")]
     if figures.methods:
         named = set(map(name_key, figures.methods))
         candidates = [variant for variant in candidates if name_key(variant.name) in named]
     # Methods that the study names are shown even if alike, and every method has other filters.
     elif figure != "topography":
-        candidates = _first_of_each(candidates, lambda variant: _look(variant, stages))
+        candidates = _first_of_each(candidates, lambda variant: _look(variant, figure))
         # Li et al. 2021 embed hybrid alignment for both classifiers, without displacing another.
-        hybrids = sum(_look(variant, stages).startswith("hybrid_align") for variant in candidates)
-        if figure == "embedding" and hybrids > 1:
+        searching = sum(_drawn(each, figure)[0].stage.search == "settings" for each in candidates)
+        if figure == "embedding" and searching > 1:
             room += 1
     return _first_of_each(candidates, lambda variant: variant.name)[:room]
 
 
-def _look(variant: Variant, stages: set[str]) -> str:
-    """What decides how a method looks in a figure about these stages; empty if it has none."""
-    uses = [use for use in variant.recipe.uses if use.stage.name in stages]
+def _drawn(variant: Variant, figure: Figure) -> list[Use]:
+    return [use for use in variant.recipe.uses if figure in use.stage.drawn_in]
+
+
+def _look(variant: Variant, figure: Figure) -> str:
+    """What decides how a method looks in the figure."""
+    uses = _drawn(variant, figure)
     words = list(map(str, uses))
-    # Hybrid alignment's lambda is chosen for the classifier, and so differs with it.
-    if any(use.stage.name == "hybrid_align" for use in uses):
+    # A hyperparameter that is searched is chosen for the classifier, and so differs with it.
+    if any(use.stage.search == "settings" for use in uses):
         words.append(variant.recipe.uses[-1].stage.name)
     return " ".join(words)
 
