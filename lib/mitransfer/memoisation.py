@@ -1,6 +1,6 @@
-"""What a warm worker remembers from one draw or job to the next.
+"""Memoisation within a process, by which a worker reuses results from earlier draws and jobs.
 
-Only pure functions may be remembered, so that results never depend on which jobs ran before.
+Only pure functions may be memoised, so that results never depend on which jobs ran before.
 """
 
 import functools
@@ -27,7 +27,7 @@ class _Entry(NamedTuple):
 
 
 class _Store:
-    """Values by key, until the budget is spent or an argument that they were made from dies."""
+    """Values by key, until the budget is spent or an argument of theirs is collected."""
 
     def __init__(self) -> None:
         self.entries: OrderedDict[Hashable, _Entry] = OrderedDict()
@@ -35,7 +35,7 @@ class _Store:
         self._users: Counter[int] = Counter()  # of each array: it counts once, however many
         self._oversized: dict[Hashable, int] = {}
         self._watched: dict[int, tuple[weakref.ref, set[Hashable]]] = {}
-        # The garbage collector may strike in any thread at any line, so it only leaves a note.
+        # The garbage collector may run in any thread at any line, so it only appends to this.
         self._dead: deque[int] = deque()
         self._lock = threading.Lock()
 
@@ -74,7 +74,7 @@ class _Store:
         while self._dead:
             for key in self._watched.pop(self._dead.popleft())[1]:
                 self._drop(key)
-        # A job holds its cohort anyway. Forgetting it would only make the next one read it again.
+        # A job holds its cohort anyway. Evicting it would only make the next one read it again.
         while self.size > BUDGET_BYTES + max(self._oversized.values(), default=0):
             self._drop(next(iter(self.entries)))
 
@@ -96,7 +96,7 @@ _store = _Store()
 
 
 def memoised(function: Callable[P, T]) -> Callable[P, T]:
-    """Cache by argument. An argument with a `serial` is known by that, and is not kept alive."""
+    """Cache by argument. An argument with a `serial` is keyed by that, and is not kept alive."""
 
     @functools.wraps(function)
     def wrapper(*args: P.args, **kwargs: P.kwargs) -> T:

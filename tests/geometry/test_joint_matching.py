@@ -1,4 +1,4 @@
-"""TJM against the paper's dense matrices, and the search of its settings."""
+"""TJM against the paper's dense matrices, and the search of its hyperparameters."""
 
 from itertools import product
 
@@ -80,7 +80,9 @@ def test_on_test_labels_the_search_finds_the_best_mstjm_of_its_grid(small_grid):
     assert (len(chosen["sources"]), chosen["tjm_lambda"], chosen["tjm_k"]) == small_grid[best]
 
 
-def test_a_fair_search_hides_the_calibration_labels_from_its_candidates(small_grid, monkeypatch):
+def test_an_unbiased_search_hides_the_calibration_labels_from_its_candidates(
+    small_grid, monkeypatch
+):
     labels_shown = []
 
     def watched(task, *settings, **named):

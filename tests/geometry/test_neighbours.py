@@ -1,10 +1,13 @@
+"""Riemannian distances and nearest neighbours against pyRiemann's."""
+
 import numpy as np
 import pytest
 from hypothesis import given, strategies
-from pyriemann.geometry.distance import pairwise_distance
+from pyriemann.geometry.distance import distance_riemann, pairwise_distance
 from scipy.spatial.distance import cdist
 
 from mitransfer.geometry import neighbours
+from mitransfer.geometry.distances import squared_distances
 from mitransfer.geometry.neighbours import bracket, nearest, shapes, tangent_vectors
 from mitransfer.geometry.rank import with_full_rank
 from support.samples import seeds, spd
@@ -76,3 +79,10 @@ def test_few_distances_are_measured(monkeypatch):
     queries, candidates = matrices[:20], matrices[20:]
     nearest(queries, candidates, 20, lower_bounds(queries, candidates))
     assert sum(measured) < len(queries)
+
+
+@given(seeds)
+def test_distances_are_pyriemanns(seed):
+    *matrices, other = spd(seed, 6)
+    expected = [distance_riemann(matrix, other) ** 2 for matrix in matrices]
+    np.testing.assert_allclose(squared_distances(np.array(matrices), other), expected)

@@ -1,4 +1,4 @@
-"""The default method: its parts on made-up data, and its standing on real data."""
+"""The default method: its parts on simulated data, and its standing on real data."""
 
 from dataclasses import replace
 
@@ -25,23 +25,23 @@ def accuracy(task, target, name="Auto", **params):
 def test_a_round_is_ridge_regression_with_each_trial_left_out(channels, monkeypatch):
     given = task_and_labels(trials=40, channels=channels)[0]
     task = method_of(["align", "tangent", "lda"]).predict(given).task
-    guesses = np.random.default_rng(0).normal(size=(40, 2))
-    guesses -= guesses.mean(axis=0)
+    soft = np.random.default_rng(0).normal(size=(40, 2))
+    soft -= soft.mean(axis=0)
     seen = []
     monkeypatch.setattr(
-        self_training, "_soft_guesses", lambda out, _: seen.append(out) or guesses.copy()
+        self_training, "_soft_labels", lambda out, _: seen.append(out) or soft.copy()
     )
     method_of(["align", "tangent", "self_training"], drift=None, rounds=1).predict(given)
     *sources, target = (standardised(d.x, None) for d in (*task.sources, task.target))
-    trials, wanted = np.vstack([target, *sources]), np.vstack([guesses, np.eye(2)[task.labels]])
+    trials, wanted = np.vstack([target, *sources]), np.vstack([soft, np.eye(2)[task.labels]])
     weights = np.r_[0, np.full(39, 0.5 / 40), np.full(120, 0.5 / 120)]
     ridge = Ridge(0.01, fit_intercept=False).fit(trials, wanted, weights)
     np.testing.assert_allclose(seen[1][0], ridge.predict(target[:1])[0])
 
 
-def test_the_first_guesses_are_the_mean_of_three_views(monkeypatch):
+def test_the_first_pseudo_labels_are_the_mean_of_three_views(monkeypatch):
     given, seen = task_and_labels(trials=40, channels=8)[0], []
-    monkeypatch.setattr(self_training, "_soft_guesses", lambda out, _: seen.append(out) or out)
+    monkeypatch.setattr(self_training, "_soft_labels", lambda out, _: seen.append(out) or out)
     method_of("Auto", drift=None, rounds=0, ridge=0.01).predict(given)
 
     def view(features, ridge):

@@ -11,7 +11,7 @@ FOUR = [*HANDS, "feet", "tongue"]
 # A network learns nothing in the time that a test has: see docs/how-to/train-a-neural-network.md.
 QUICK = {name: entry for name, entry in catalogue().items() if not is_network(name)}
 NEED_RECORDINGS = [n for n, e in QUICK.items() if e.recipe.needs_rest or e.recipe.needs_signal]
-# The search is fifteen runs of MSTJM, and test_geometry_joint_matching.py holds it to them.
+# The search is fifteen runs of MSTJM, and geometry/test_joint_matching.py holds it to them.
 OTHERS = [name for name in QUICK if name not in (*NEED_RECORDINGS, "MSTJM-search")]
 
 

@@ -12,8 +12,11 @@ from mitransfer.geometry.rank import with_full_rank
 from mitransfer.methods.catalogue import lookup
 from mitransfer.methods.recipes import Recipe
 from mitransfer.stages.classify.lda import lda
-from mitransfer.stages.ensemble._shift_detection import ShiftDetector
-from mitransfer.stages.ensemble.adaptive_ensemble import adaptive_ensemble, neighbour_shares
+from mitransfer.stages.ensemble.adaptive_ensemble import (
+    ShiftDetector,
+    adaptive_ensemble,
+    neighbour_shares,
+)
 from mitransfer.stages.features.adapted_csp import penalised_filters, shift
 from mitransfer.stages.features.add_bispectrum import bispectrum
 from mitransfer.stages.features.add_entropy import permutation_entropy, spectral_entropy
@@ -22,10 +25,10 @@ from mitransfer.stages.features.tree_selection import tree_selection
 from mitransfer.stages.task import Task
 from support.samples import method_of, source, spd, task_and_labels
 
-RIVALS = ["MSMV", "p-LTCSP", "MFCSP", "SWCSP", "CSCSP", "DACSP"]
+BASELINES = ["MSMV", "p-LTCSP", "MFCSP", "SWCSP", "CSCSP", "DACSP"]
 
 
-@pytest.mark.parametrize("name", RIVALS)
+@pytest.mark.parametrize("name", BASELINES)
 def test_each_learns_from_average_referenced_trials_with_a_flat_channel(name):
     person = source(0, trials=72, channels=8, effect=0.3)
     signal = person.signal - person.signal[:, :-1].mean(axis=1, keepdims=True)

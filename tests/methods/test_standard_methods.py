@@ -1,4 +1,4 @@
-"""RA-TS-LR, RPA and MDWM against plain scripts on pyRiemann, and the study of the rivals."""
+"""RA-TS-LR, RPA and MDWM against plain scripts on pyRiemann, and the study of the baselines."""
 
 from dataclasses import replace
 

@@ -1,17 +1,17 @@
 """Each optimiser against its own objective or constraint."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
-from scipy.linalg import eigh, fractional_matrix_power
+from scipy.linalg import fractional_matrix_power
 from scipy.signal import welch
 from sklearn.feature_selection import f_classif
 from sklearn.model_selection import GridSearchCV
 from sklearn.preprocessing import scale
 from sklearn.svm import SVC
 
-from mitransfer.geometry import terms
-from mitransfer.geometry.eigenproblem import GeneralisedEigenproblem, in_their_span
 from mitransfer.stages.adapt import jgsa, mekt
 from mitransfer.stages.adapt.gfk import flow_root
 from mitransfer.stages.adapt.style_transfer import affine_map
@@ -28,33 +28,6 @@ def gap(task, source_rows=slice(None), target_rows=slice(None)):
     sources, target = task.source_features, task.target.x
     distance = np.linalg.norm(sources[source_rows].mean(axis=0) - target[target_rows].mean(axis=0))
     return distance / np.sqrt(np.vstack([sources, target]).var(axis=0).sum())
-
-
-@given(seeds)
-def test_the_pencil_meets_its_constraint_at_the_dense_solvers_minimum(seed):
-    random = np.random.default_rng(seed)
-    root, kept, gaps = (random.normal(size=(9, columns)) for columns in (12, 6, 2))
-    projection = GeneralisedEigenproblem(root @ root.T, kept).projection(gaps, 3)
-    np.testing.assert_allclose(projection.T @ kept @ kept.T @ projection, np.eye(3), atol=1e-8)
-    cost = root @ root.T + gaps @ gaps.T
-    least = np.sum(1 / eigh(kept @ kept.T, cost, eigvals_only=True)[-3:])
-    assert np.trace(projection.T @ cost @ projection) == pytest.approx(least)
-
-
-@given(seeds)
-def test_the_span_of_the_trials_keeps_their_inner_products(seed):
-    trials = np.random.default_rng(seed).normal(size=(7, 30))
-    reduced = np.vstack(in_their_span(trials[:4], trials[4:]))
-    assert reduced.shape == (7, 7)
-    np.testing.assert_allclose(reduced @ reduced.T, trials @ trials.T, atol=1e-9)
-
-
-def test_the_joint_discrepancy_is_the_published_matrix():
-    labels, guessed = np.array([0, 0, 1]), np.array([1, 0])
-    weights = np.array([[1 / 3] * 3 + [-1 / 2] * 2, [0.5, 0.5, 0, 0, -1], [0, 0, 1, -1, 0]]).T
-    matrix = weights * [2, 1, 1] @ weights.T
-    found = terms.joint(labels, guessed, 2)
-    np.testing.assert_allclose(found @ found.T, matrix / np.linalg.norm(matrix))
 
 
 @pytest.mark.parametrize("stage", ["tca", "jda", "wbda", "tjm", "jgsa", "mekt"])
@@ -129,14 +102,14 @@ def test_the_regularised_classifier_trades_error_for_a_smaller_discrepancy():
 
 def test_class_means_and_covariances_match_after_cma():
     task, _ = task_and_labels(trials=60)
-    guessed = method_of("CSP-MA").predict(task)
-    moved = guessed.task
+    first = method_of("CSP-MA").predict(task)
+    moved = first.task
     np.testing.assert_allclose(moved.source_features.mean(axis=0), moved.target.x.mean(axis=0))
     seen = method_of("CSP-MA-CMA").predict(task).task
     for label in (0, 1):
         own, goal = (
             seen.source_features[task.labels == label],
-            seen.target.x[guessed.labels == label],
+            seen.target.x[first.labels == label],
         )
         np.testing.assert_allclose(own.mean(axis=0), goal.mean(axis=0))
         np.testing.assert_allclose(np.cov(own.T), np.cov(goal.T), atol=1e-10)
@@ -146,7 +119,7 @@ def test_class_means_and_covariances_match_after_cma():
         np.testing.assert_allclose(own, expected, atol=1e-8)
 
 
-def test_cma_says_when_a_guessed_class_is_too_small():
+def test_cma_says_when_a_pseudo_labelled_class_is_too_small():
     prediction = method_of("CSP-MA-CMA").predict(task_and_labels(trials=6)[0])
     assert prediction.task.chosen["small_classes"]
     assert np.isfinite(prediction.scores).all()
@@ -184,3 +157,29 @@ def test_the_tuned_svm_picks_what_a_grid_search_does(seed):
     grid = {"C": [1, 10, 100], "gamma": [0.25, 0.0625, 1]}
     search = GridSearchCV(SVC(), grid, cv=5).fit(scale(seen.source_features), seen.labels)
     assert seen.chosen == search.best_params_
+
+
+# For MFAR: the nearest trials are those of the same run, and features outnumber trials.
+CHANNELS, TRIALS, RUNS = 24, 36, 3
+
+
+def with_runs(domain):
+    """Each run has the electrodes a little elsewhere."""
+    random = np.random.default_rng(int(domain.subject))
+    mixings = np.eye(CHANNELS) + 0.08 * random.normal(size=(RUNS, CHANNELS, CHANNELS))
+    mixing = np.repeat(mixings, TRIALS // RUNS, axis=0)
+    moved = {
+        n: mixing @ getattr(domain, n) @ mixing.swapaxes(1, 2) for n in ("covariances", "rest")
+    }
+    return replace(domain, **moved)
+
+
+def mfar_accuracy(seed, **settings):
+    task, labels = task_and_labels(seed, sources=5, channels=CHANNELS, trials=TRIALS, effect=0.5)
+    return np.mean(method_of("MFAR", **settings).predict(task.map(with_runs)).labels == labels)
+
+
+def test_mfar_follows_the_classes_where_a_heavy_graph_penalty_follows_the_runs():
+    seeds = (0, 10, 20, 30)
+    assert np.mean([mfar_accuracy(seed) for seed in seeds]) > 0.7
+    assert np.mean([mfar_accuracy(seed, gamma=1) for seed in seeds]) < 0.6

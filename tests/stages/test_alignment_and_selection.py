@@ -112,7 +112,7 @@ def test_listed_channels_match_loosely_and_say_what_is_absent():
         listed_channels(task, ("O1", "O2"))
 
 
-def test_what_a_worker_remembers_changes_no_bit(monkeypatch):
+def test_memoisation_changes_no_bit(monkeypatch):
     task, _ = task_and_labels(calibration=8)
     method = method_of(["hybrid_align", "subject_selection", "trial_selection", "mdm"], k=3)
     method.predict(replace(task, calibration_labels=1 - task.calibration_labels))

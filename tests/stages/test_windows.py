@@ -16,11 +16,11 @@ from support.samples import method_of, source, task_and_labels
 
 
 @pytest.mark.parametrize(
-    ("guesses", "longest_run", "majority"),
+    ("predicted", "longest_run", "majority"),
     [("010000111", 0, 0), ("010111000", 1, 0), ("001010111", 1, 1), ("220101011", 2, 1)],
 )
-def test_the_votes(guesses, longest_run, majority):
-    scores = np.eye(3)[list(map(int, guesses))][:, None]
+def test_the_votes(predicted, longest_run, majority):
+    scores = np.eye(3)[list(map(int, predicted))][:, None]
     for vote, winner in (("longest_run", longest_run), ("majority", majority)):
         counted = count_votes(vote, scores)
         assert counted.argmax() == winner

@@ -1,4 +1,4 @@
-"""Small made-up inputs."""
+"""Small simulated inputs."""
 
 from dataclasses import replace
 from functools import cache

@@ -1,1 +1,4 @@
-"""The mathematics that pyRiemann and SciPy lack or do too slowly."""
+"""The mathematics that pyRiemann and SciPy lack or do too slowly, as functions of arrays.
+
+It imports nothing of mitransfer but `arrays`.
+"""

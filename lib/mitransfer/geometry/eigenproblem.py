@@ -1,11 +1,11 @@
-"""The one eigenproblem behind TCA, JDA, WBDA, JGSA and MEKT. TJM's is in `joint_matching`.
+"""The generalised eigenproblem of the stages `tca`, `jda`, `wbda`, `jgsa` and `mekt`.
 
 Each finds the projection A that
 
     minimises  tr A'(penalty + gaps gaps')A    subject to    A' kept kept' A = I.
 
 `gaps` holds differences between source and target means, so its term is a maximum mean
-discrepancy. It has a column or two per class, and it is what changes between rounds.
+discrepancy (MMD). It has a column or two per class, and it is what changes between rounds.
 """
 
 import numpy as np

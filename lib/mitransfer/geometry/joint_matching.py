@@ -1,7 +1,7 @@
 """The eigenproblem of transfer joint matching (Wei et al. 2023, equation 11), round by round.
 
-It is that of `pencil`, with a diagonal penalty, one gap, and a scatter that never changes. So
-all but the eigendecomposition itself costs n^2 a round.
+It is that of the module `eigenproblem`, with a diagonal penalty, one gap, and a scatter that never
+changes. So all but the eigendecomposition itself costs n^2 a round.
 """
 
 from functools import partial

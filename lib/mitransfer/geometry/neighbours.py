@@ -1,8 +1,8 @@
 """The exact nearest neighbours in Riemannian distance, with few distances measured.
 
-Three sieves follow each other, each finer and dearer than the last: a lower bound from tangent
-vectors for every pair, a narrow bracket from traces for the near pairs, and the distance itself
-where brackets overlap at the k-th place.
+Candidates are pruned in three steps, each tighter and costlier than the last: a lower bound from
+tangent vectors for every pair, a narrow bracket from traces for the near pairs, and the distance
+itself where brackets overlap at the k-th place.
 """
 
 from typing import NamedTuple
@@ -126,9 +126,9 @@ def _settled(query: Array, candidates: Array, k: int, low: Array, high: Array) -
     is_in = high < _smallest(low, k + 1)
     places_left = k - np.count_nonzero(is_in)
     if places_left:
-        doubtful = np.flatnonzero(~is_in & (low <= _smallest(high, k)))
-        ranking = np.argsort(squared_distances(candidates[doubtful], query), kind="stable")
-        is_in[doubtful[ranking[:places_left]]] = True
+        undecided = np.flatnonzero(~is_in & (low <= _smallest(high, k)))
+        ranking = np.argsort(squared_distances(candidates[undecided], query), kind="stable")
+        is_in[undecided[ranking[:places_left]]] = True
     return np.flatnonzero(is_in)
 
 

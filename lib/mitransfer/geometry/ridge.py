@@ -1,4 +1,4 @@
-"""Ridge regression whose every output leaves its own trial out."""
+"""Ridge regression with leave-one-out outputs, in closed form."""
 
 import numpy as np
 from scipy.linalg import cholesky

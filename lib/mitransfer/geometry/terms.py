@@ -1,4 +1,4 @@
-"""The terms that the subspace methods put into a `Pencil`.
+"""The terms that the subspace methods put into a `GeneralisedEigenproblem`.
 
 A discrepancy is given by weights E (source trials + target trials, few): its matrix is E E',
 and X' E are the gaps between weighted means of the trials X.
@@ -20,33 +20,35 @@ def marginal(is_source: Array) -> Array:
     return np.where(is_source, 1 / is_source.sum(), -1 / (~is_source).sum())[:, None]
 
 
-def conditional(labels: Array, guessed: Array, prior_ratios: bool = False) -> Array:
+def conditional(labels: Array, pseudo_labels: Array, prior_ratios: bool = False) -> Array:
     """Weights E (source trials + target trials, classes): `marginal` within each class.
 
-    `labels` are the sources' classes and `guessed` the target's. A class that either lacks has no
-    column. `prior_ratios` multiplies the target's mean of class k by P_target(k) / P_source(k).
+    `labels` are the sources' classes and `pseudo_labels` the target's. A class that either lacks
+    has no column. `prior_ratios` multiplies the target's mean of class k by P_t(k) / P_s(k).
     """
-    shared = np.intersect1d(labels, guessed)
-    source, target = labels[:, None] == shared, guessed[:, None] == shared
+    shared = np.intersect1d(labels, pseudo_labels)
+    source, target = labels[:, None] == shared, pseudo_labels[:, None] == shared
     ratios = target.mean(axis=0) / source.mean(axis=0) if prior_ratios else 1
     return np.vstack([source / source.sum(axis=0), -(target * ratios) / target.sum(axis=0)])
 
 
-def joint(labels: Array, guessed: Array | None, size: int, balance: float | None = None) -> Array:
+def joint(
+    labels: Array, pseudo_labels: Array | None, size: int, balance: float | None = None
+) -> Array:
     """Weights E (source trials + `size` target trials, few) of JDA's or WBDA's discrepancy.
 
     With M_0 from `marginal`, M_k from `conditional` and K classes, E E' is K M_0 + sum_k M_k (JDA).
-    With a `balance` mu it is (1 - mu) K M_0 + mu sum_k M_k, with prior ratios (WBDA). Until labels
-    are `guessed` it is M_0 (TCA). Each is scaled to unit Frobenius norm.
+    With a `balance` mu it is (1 - mu) K M_0 + mu sum_k M_k, with prior ratios (WBDA). Without
+    `pseudo_labels` it is M_0 (TCA). Each is scaled to unit Frobenius norm.
     """
     is_source = np.arange(len(labels) + size) < len(labels)
     overall = marginal(is_source)
-    if guessed is None:
+    if pseudo_labels is None:
         return unit_norm(overall)
     overall = overall * np.sqrt(len(np.unique(labels)))
     if balance is None:
-        return unit_norm(np.hstack([overall, conditional(labels, guessed)]))
-    by_class = conditional(labels, guessed, prior_ratios=True)
+        return unit_norm(np.hstack([overall, conditional(labels, pseudo_labels)]))
+    by_class = conditional(labels, pseudo_labels, prior_ratios=True)
     return unit_norm(np.hstack([np.sqrt(1 - balance) * overall, np.sqrt(balance) * by_class]))
 
 

@@ -17,7 +17,7 @@ class Contrast:
 
 
 def with_shared_settings(baseline: Recipe, method: Recipe, published: Recipe | None) -> Recipe:
-    """`baseline` with the method's settings in the stages that both have.
+    """`baseline` with the method's hyperparameters in the stages that both have.
 
     `published` is the method as the catalogue has it, if it does. Then only what the study changed
     is carried over, since the rest is the difference that its paper compares.
@@ -28,8 +28,8 @@ def with_shared_settings(baseline: Recipe, method: Recipe, published: Recipe | N
         for key, value in use.params.items():
             if published is None or value != published.uses[index].params.get(key):
                 of_stage[key] = value
-    # If that makes the two equal, the settings are what is compared. Those of the transfer stages
-    # are then left as the baseline has them, and failing that all of them are.
+    # If that makes the two equal, the hyperparameters are what is compared. The baseline then keeps
+    # its own in the transfer stages, and failing that in all.
     for spared in (set(), {"transfer"}):
         uses = (
             use if spared & {*use.stage.traits} else _with(use, settings) for use in baseline.uses
@@ -74,7 +74,7 @@ def contrast(method: Recipe, baseline: Recipe) -> Contrast:
 
 
 def _lacking(recipe: Recipe, other: Recipe) -> dict[str, Use]:
-    """The stages of `recipe` that `other` does not have with the same settings, by their text."""
+    """The stages of `recipe` that `other` does not have with the same values, by their text."""
     return {str(use): use for use in recipe.uses if use not in other.uses}
 
 

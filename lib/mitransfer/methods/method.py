@@ -1,4 +1,4 @@
-"""A method ready to run, and the fair way for it to choose its settings."""
+"""A method ready to run, and the unbiased way for it to choose hyperparameters and sources."""
 
 import importlib
 from collections.abc import Mapping
@@ -21,7 +21,7 @@ class Method:
     search: str | None  # settings or sources
     labels: str | None  # uses or needs calibration labels to train
     tuned: bool = False  # cross-validates on its training trials
-    sources_passed: int = 0  # of the first steps, which the sources have been through already
+    sources_passed: int = 0  # how many of the first steps the sources have been through
 
     @classmethod
     def build(cls, resolved: Mapping[str, Any]) -> "Method":
@@ -40,7 +40,7 @@ class Method:
         return calibration > 0 or self.labels != "needs"
 
     def unbiased_selection(self, calibration: int) -> str | None:
-        """The `selection` column, or None if the method cannot run fairly with so few labels."""
+        """The `selection` column, or None if so few calibration trials allow no unbiased run."""
         if not self.can_train(calibration) or (self.search == "sources" and not calibration):
             return None
         if self.search:
@@ -50,11 +50,11 @@ class Method:
         return "none"
 
     def predict(self, task: Task, scorer: Scorer | None = None) -> Prediction:
-        """Run the stages. A search is judged by `scorer`, or without one fairly."""
-        fair = on_calibration if len(task.calibration_labels) else on_sources
+        """Run the stages. A search uses `scorer`, or without one an unbiased scorer."""
+        unbiased = on_calibration if len(task.calibration_labels) else on_sources
         passed, remaining = self.steps[: self.sources_passed], self.steps[self.sources_passed :]
         steps = (*map(_for_the_target_alone, passed), *remaining)
-        return Pipeline(steps, scorer or fair, on_sources)(task)
+        return Pipeline(steps, scorer or unbiased, on_sources)(task)
 
 
 def _for_the_target_alone(step: Step) -> Step:

@@ -20,7 +20,7 @@ Scorer = Callable[[Task, Callable[[Task], Array]], float]
 
 @dataclass(frozen=True)
 class Step:
-    """A stage's function with its arguments. It is hashable, so results can be remembered by it."""
+    """A stage's function with its arguments. It is hashable, so results can be memoised by it."""
 
     function: Callable[..., Any]
     kind: str  # transform, around or classifier
@@ -56,26 +56,26 @@ class Pipeline:
 
     def judge(self, task: Task, classifier: Classifier | None = None) -> float:
         """The accuracy of these steps, or of `classifier`, by the scorer."""
-        # Settings are chosen with all sources, then kept while sources are (Li et al. 2021).
+        # Hyperparameters are chosen with all sources, before sources are (Li et al. 2021).
         steps = tuple(step for step in self.steps if not step.picks_sources)
         candidate = classifier or replace(self, steps=steps, scorer=self.inner_scorer)
 
         def predict(shown: Task) -> Array:
             known = tuple(shown.uncalibrated().calibration.tolist())
-            settings = (shown.n_classes, known, shown.online, shown.seed)
-            return _predicted(candidate, shown.sources, shown.target, settings)
+            context = (shown.n_classes, known, shown.online, shown.seed)
+            return _predicted(candidate, shown.sources, shown.target, context)
 
         return self.scorer(task, predict)
 
     def judge_with_labels(self, task: Task, candidate: Candidate) -> float:
-        """As `judge`, but the candidate keeps the calibration labels unless they are the judge."""
+        """As `judge`, but the candidate gets the calibration labels unless scored on them."""
         remainder = replace(self, scorer=self.inner_scorer)
         return self.scorer(task, lambda shown: candidate(shown, remainder))
 
 
 @dataclass(frozen=True)
 class _Rerun:
-    """Follows a stage that left no follower, by running it again on the recent trials."""
+    """The online state of a stage that left none: it runs the stage again on the recent trials."""
 
     run: Callable[[Task], Task | Prediction]
     task: Task  # as the stage was given it
@@ -95,10 +95,10 @@ class _Rerun:
 
 @memoised
 def _predicted(
-    classifier: Classifier, sources: tuple[Source, ...], target: Domain, settings: tuple
+    classifier: Classifier, sources: tuple[Source, ...], target: Domain, context: tuple
 ) -> Array:
-    """A candidate is judged without calibration labels, so one prediction serves all draws."""
-    n_classes, known, online, seed = settings
+    """A candidate is scored without calibration labels, so one prediction serves all draws."""
+    n_classes, known, online, seed = context
     task = Task(
         sources=sources,
         target=target,

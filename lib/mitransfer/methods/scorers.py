@@ -1,4 +1,4 @@
-"""Fair ways to judge a method's candidates. The unfair one lives in `evaluation`."""
+"""Unbiased scorers of a search's candidates. The one on the test labels is in `evaluation`."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -20,7 +20,7 @@ def on_calibration(task: Task, predict: Callable[[Task], Array]) -> float:
 
 
 def on_sources(task: Task, predict: Callable[[Task], Array]) -> float:
-    """Mean accuracy on each source subject in turn, predicted from the others."""
+    """Mean accuracy under leave-one-subject-out cross-validation within the sources."""
     base = replace(task, online=False).uncalibrated()
     accuracies = [
         np.mean(predict(replace(base, sources=others, target=hide_labels(held))) == held.labels)
@@ -48,7 +48,7 @@ def _held_out(task: Task) -> Iterator[tuple[tuple[Source, ...], Source]]:
 
 @memoised
 def hide_labels(source: Source) -> Domain:
-    """The source as a target. It is the same object each time, so work on it is remembered."""
+    """The source as a target. It is the same object each time, so work on it is memoised."""
     return source.unlabelled()
 
 

@@ -11,6 +11,7 @@ from mitransfer.arrays import Array
 from mitransfer.errors import InputError
 from mitransfer.geometry.rank import with_full_rank
 from mitransfer.memoisation import memoised
+from mitransfer.stages._signal import signal_and_rate
 from mitransfer.stages.task import AnyDomain, Domain, Task
 
 Band = tuple[float, float]  # its edges in Hz
@@ -37,7 +38,7 @@ def usable_bands(task: Task, bands: list[Band]) -> list[Band]:
     Trials come filtered to the experiment's `band`, which a stage is not told, so it is judged
     from their power. The target is not looked at, so that this holds online too.
     """
-    nyquist = min(_rate(domain) for domain in (*task.sources, task.target)) / 2
+    nyquist = min(signal_and_rate(domain)[1] for domain in (*task.sources, task.target)) / 2
     possible = [band for band in bands if band[0] < nyquist]
     if not possible:
         raise InputError(
@@ -55,12 +56,11 @@ def band_signal(domain: Domain, band: Band) -> Array:
     A band that reaches the Nyquist frequency is a high-pass. Beyond its ends a trial is taken to
     be zero: mirroring it would add ringing, which on short trials disturbs the variance more.
     """
-    sfreq = _rate(domain)
-    assert domain.signal is not None
+    signal, sfreq = signal_and_rate(domain)
     sections = _butterworth(band, sfreq)
     # The zeros let the filter ring out before it turns back.
     ringing = math.ceil(4 * sfreq / (band[1] - band[0]))
-    padded = np.pad(detrend(domain.signal.astype(float)), [(0, 0), (0, 0), (0, ringing)])
+    padded = np.pad(detrend(signal.astype(float)), [(0, 0), (0, 0), (0, ringing)])
     forwards = sosfilt(sections, padded)
     backwards = sosfilt(sections, forwards[:, :, ::-1])
     return np.ascontiguousarray(backwards[:, :, ::-1][:, :, :-ringing])
@@ -89,18 +89,9 @@ def each_band(domain: AnyDomain) -> list[AnyDomain]:
 @memoised
 def _powers(domain: Domain, bands: tuple[Band, ...]) -> Array:
     """Each band's spectral density in the median trial. A window keeps strong bands out of it."""
-    assert domain.signal is not None
-    sfreq, narrowest = _rate(domain), min(high - low for low, high in bands)
-    length = max(domain.signal.shape[2], round(4 * sfreq / narrowest))
-    hertz, densities = periodogram(domain.signal.astype(float), sfreq, "hann", length, "linear")
+    signal, sfreq = signal_and_rate(domain)
+    narrowest = min(high - low for low, high in bands)
+    length = max(signal.shape[2], round(4 * sfreq / narrowest))
+    hertz, densities = periodogram(signal.astype(float), sfreq, "hann", length, "linear")
     spectrum = np.median(densities.mean(axis=1), axis=0)
     return np.array([np.interp(np.linspace(*band, 9), hertz, spectrum).mean() for band in bands])
-
-
-def _rate(domain: Domain) -> float:
-    if domain.signal is None or not domain.sfreq:
-        raise InputError(
-            "a stage needs the signal, but an earlier one left only covariances. Move it before "
-            "that stage."
-        )
-    return domain.sfreq

@@ -29,7 +29,7 @@ def class_means(task: Task, unit_trace: bool = False) -> Array:
 def class_sums(
     sources: Sequence[Source], n_classes: int, unit_trace: bool = False
 ) -> dict[str, Array]:
-    """The sums (classes, channels, channels) of each class's trials, as a stage's pooled value."""
+    """The sums (classes, channels, channels) of each class's trials, as sufficient statistics."""
     sums = [_sums(source, n_classes, unit_trace) for source in sources]
     return {_name(unit_trace): np.sum(sums, axis=0)}
 

@@ -24,21 +24,21 @@ class Domain:
     Attributes
     ----------
     subject : str
-        Whose session it is.
+        The subject that the session belongs to.
     channels : tuple of str
-        The names of the rows of a covariance.
+        The channel names, in the order of the rows of a covariance matrix.
     covariances : ndarray, shape (trials, channels, channels)
-        Of each trial's task window.
+        The covariance matrix of each trial's task window.
     rest : ndarray, shape (trials, channels, channels), or None
-        Of each trial's rest window. NaN where a trial has none.
+        The covariance matrix of each trial's rest window. It is NaN where a trial has none.
     signal : ndarray, shape (trials, channels, samples), or None
-        Only if a stage of the recipe takes the signal.
+        The trials' samples, if a stage of the recipe takes the signal.
     sfreq : float or None
-        The signal's samples per second.
+        The signal's sampling rate in Hz.
     bands : ndarray, shape (trials, bands, channels, channels), or None
         The covariances in each band, after `filter_bank`.
     features : ndarray, shape (trials, features), or None
-        Once a stage has made them.
+        None until a stage has extracted them.
 
     Examples
     --------
@@ -64,7 +64,7 @@ class Domain:
     serial: int = field(init=False, default_factory=lambda: next(_serials))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """A serial means something in one process only, so what is unpickled or copied gets one."""
+        """A serial is unique in one process only, so a copy or unpickled domain gets a new one."""
         vars(self).update(state, serial=next(_serials))
 
     def __len__(self) -> int:
@@ -72,7 +72,7 @@ class Domain:
 
     @property
     def x(self) -> Array:
-        """The features. Only after a user's own stage can the recipe's check miss their lack."""
+        """The features (trials, features). It raises `InputError` if no stage has made any."""
         if self.features is None:
             raise InputError("a stage needs features, but none made any. Put `tangent` before it.")
         return self.features
@@ -104,7 +104,7 @@ class Domain:
         )
 
     def mixed(self, matrix: Array) -> Self:
-        """With the channels mixed by one `matrix` (channels, channels), or by one per trial."""
+        """The session mixed by one `matrix` (channels, channels), or by one for each trial."""
         transposed = matrix.swapaxes(-1, -2)
         return replace(
             self,
@@ -119,7 +119,7 @@ class Domain:
         return Source(**self._fields(), labels=labels)
 
     def unlabelled(self) -> "Domain":
-        """These trials without any labels, fit to be a target."""
+        """These trials without labels, as a target has them."""
         return Domain(**self._fields())
 
     def _fields(self) -> dict[str, Any]:
@@ -158,7 +158,7 @@ AnyDomain = TypeVar("AnyDomain", bound=Domain)
 
 @dataclass(frozen=True, eq=False)
 class Pooled:
-    """What a stage would compute from `sources`, taken from the cohort's total instead."""
+    """What a stage would compute from `sources`, taken from the cohort's sufficient statistics."""
 
     sources: tuple[Source, ...]
     values: Mapping[str, Array]

@@ -1,16 +1,16 @@
-"""How an online stage goes on after the target's last trial, which is what a stream runs on.
+"""The online state, by which a stage goes on to the next trial of a stream without a refit.
 
-A stage leaves a follower on the task or prediction that it returns. Given the next trial, as a
-domain of one, a transform's follower gives the changed trial and a classifier's gives scores
-(1, classes). Each also gives the follower for the trial after that: none is changed in place, so
-a failure harms no state. They are pickled, so they hold partials and no closures.
+A stage leaves its online state on the task or prediction that it returns. Called with the next
+trial, as a domain of one, a transform's state gives the changed trial and a classifier's gives
+scores (1, classes). Each also gives the next state: none is changed in place, so a failure harms
+nothing. States are pickled, so they hold partials and no closures.
 
 - A stage that treats each trial alone returns `task.map_trials(change)`, or a prediction with
   `Fixed(score)`.
-- One that fuses several predictions gives `Fused` their followers.
-- One with a running state writes a follower of its own, as `mean_alignment` does.
+- One that fuses several predictions gives their states to `Fused`.
+- One with running statistics has a state of its own, as `mean_alignment` does.
 - One that calls the later stages on fewer sources, and returns their prediction, does nothing.
-- One that leaves no follower is run again on the recent trials: see `methods/pipeline.py`.
+- One that leaves no state is run again on the recent trials: see `methods/pipeline.py`.
 """
 
 from collections.abc import Callable
@@ -26,14 +26,14 @@ WINDOW = 300
 
 
 class OnlineState(Protocol):
-    """From the next trial to its result, and to the follower for the trial after that."""
+    """Maps the next trial to its result and to the next online state."""
 
     def __call__(self, trial: Any) -> tuple[Any, "OnlineState"]: ...
 
 
 @dataclass(frozen=True)
 class Fixed:
-    """A function that earlier trials do not change."""
+    """An online state that is one function, which earlier trials do not change."""
 
     function: Callable[[Any], Any]
 
@@ -43,7 +43,7 @@ class Fixed:
 
 @dataclass(frozen=True)
 class Chain:
-    """Each follower is given what the one before it gave."""
+    """Online states in series: each is given the result of the one before it."""
 
     online_states: tuple[OnlineState, ...]
 
@@ -57,7 +57,7 @@ class Chain:
 
 @dataclass(frozen=True)
 class Fused:
-    """All are given the same trial, and `fuse` their scores (followers, 1, classes)."""
+    """Online states that get the same trial. `fuse` joins their scores (states, 1, classes)."""
 
     online_states: tuple[OnlineState, ...]
     fuse: Callable[[Array], Array]

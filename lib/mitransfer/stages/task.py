@@ -36,11 +36,11 @@ class Task:
     calibration : ndarray of int
         The indices of the target's calibration trials.
     calibration_labels : ndarray of int
-        Their labels. Empty while a search judges a candidate by them.
+        Their labels. They are hidden, and this is empty, while a search scores a candidate on them.
     online : bool
         If true, a trial's result may draw only on the calibration trials and earlier ones.
     seed : int
-        For whatever a stage draws at random.
+        The seed for whatever a stage draws at random.
 
     Examples
     --------
@@ -76,27 +76,27 @@ class Task:
 
     @property
     def still_pooled(self) -> Pooled | None:
-        """`pooled`, unless a stage has changed the sources since."""
+        """The precomputed sufficient statistics, unless a stage has changed the sources."""
         return self.pooled if self.pooled and self.pooled.sources is self.sources else None
 
     @property
     def is_calibration(self) -> Array:
-        """(target trials,): true for each calibration trial."""
+        """A mask (target trials,) that is true for each calibration trial."""
         return np.isin(np.arange(len(self.target)), self.calibration)
 
     @property
     def labels(self) -> Array:
-        """(source trials,): the labels of all sources, one session after another."""
+        """The labels (source trials,) of all sources, one session after another."""
         return np.concatenate([source.labels for source in self.sources])
 
     @property
     def source_features(self) -> Array:
-        """(source trials, features), in the order of `labels`. It is a new array each time."""
+        """A new array of the sources' features (trials, features), in the order of `labels`."""
         return np.concatenate([source.x for source in self.sources])
 
     @property
     def source_covariances(self) -> Array:
-        """(source trials, channels, channels), in the order of `labels`."""
+        """The sources' covariances (trials, channels, channels), in the order of `labels`."""
         return np.concatenate([source.covariances for source in self.sources])
 
     @property
@@ -130,7 +130,7 @@ class Task:
         return replace(self.map(change), online_state=Fixed(change))
 
     def with_features(self, source_features: Array, target_features: Array) -> Self:
-        """New features, with those of the sources pooled in order."""
+        """The task with new features (trials, features), the sources' in the order of `labels`."""
         ends = np.cumsum([len(source) for source in self.sources])
         parts = np.split(source_features, ends[:-1])
         sources = tuple(
@@ -139,7 +139,7 @@ class Task:
         return replace(self, sources=sources, target=replace(self.target, features=target_features))
 
     def uncalibrated(self) -> Self:
-        """Without the calibration labels. Online, the trials stay known, so they are kept."""
+        """The task without calibration labels. Online, it keeps the indices of those trials."""
         trials = self.calibration if self.online else _no_trials()
         return replace(self, calibration=trials, calibration_labels=_no_trials())
 
@@ -166,9 +166,9 @@ class Prediction:
     scores : ndarray, shape (target trials, classes)
         Each row sums to one. They need not be calibrated probabilities.
     task : Task
-        As the classifier saw it, with what the stages chose.
-    follower : Follower or None
-        Scores a further trial, in a stream.
+        The task as the classifier saw it, with what the stages chose.
+    online_state : callable or None
+        In a stream, it maps the next trial to its scores and the next online state.
 
     Examples
     --------
@@ -186,7 +186,7 @@ class Prediction:
 
     @property
     def labels(self) -> Array:
-        """(target trials,): the class with the highest score, or the first of equal ones."""
+        """Each target trial's class: that with the highest score, or the first of equal ones."""
         return self.scores.argmax(axis=1)
 
 
@@ -205,5 +205,5 @@ class Remainder(Protocol):
         ...
 
     def judge_with_labels(self, task: Task, candidate: Candidate) -> float:
-        """As `judge`, but the candidate keeps the calibration labels unless they are the judge."""
+        """As `judge`, but the candidate gets the calibration labels unless scored on them."""
         ...

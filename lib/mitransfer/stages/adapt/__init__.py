@@ -1,0 +1,1 @@
+"""Stages for domain adaptation of the features. They may import `ensemble` and `select`."""

@@ -1,4 +1,4 @@
-"""Rounds of projecting and guessing the target's labels, shared by the subspace methods."""
+"""Rounds of projecting and pseudo-labelling the target, shared by the subspace methods."""
 
 from collections.abc import Callable
 
@@ -10,7 +10,7 @@ from mitransfer.geometry.eigenproblem import GeneralisedEigenproblem, in_their_s
 from mitransfer.geometry.terms import total_scatter
 from mitransfer.stages.task import Prediction, Remainder, Task
 
-# From the target's guessed labels, None at first, to the weights of a discrepancy.
+# From the target's pseudo-labels, None at first, to the weights of a discrepancy.
 Discrepancy = Callable[[Array | None], Array]
 # From those weights to the new features of the sources and of the target.
 Projector = Callable[[Array], tuple[Array, Array]]
@@ -19,18 +19,18 @@ Projector = Callable[[Array], tuple[Array, Array]]
 def refine(
     task: Task, remainder: Remainder, project: Projector, discrepancy: Discrepancy, rounds: int
 ) -> Prediction:
-    """Project, predict with the later stages, and project again with those guesses, `rounds` times.
+    """Project, and predict pseudo-labels for the next round with the later stages, `rounds` times.
 
-    The first round has no guesses. The last round's prediction is returned.
+    The first round has no pseudo-labels. The last round's prediction is returned.
     """
-    guessed = None
+    pseudo_labels = None
     for _ in range(rounds):
-        sources, target = project(discrepancy(guessed))
+        sources, target = project(discrepancy(pseudo_labels))
         prediction = remainder(task.with_features(sources, target))
-        # The same guesses would give the same round again.
-        if guessed is not None and np.array_equal(guessed, prediction.labels):
+        # The same pseudo-labels would give the same round again.
+        if pseudo_labels is not None and np.array_equal(pseudo_labels, prediction.labels):
             break
-        guessed = prediction.labels
+        pseudo_labels = prediction.labels
     return prediction
 
 
@@ -42,23 +42,23 @@ def one_projection(task: Task, dimensions: int, ridge: float) -> Projector:
     features are the rows of X A, scaled to length one.
     """
     trials = np.vstack(in_their_span(task.source_features, task.target.x))
-    pencil = GeneralisedEigenproblem(np.full(trials.shape[1], float(ridge)), total_scatter(trials))
+    problem = GeneralisedEigenproblem(np.full(trials.shape[1], float(ridge)), total_scatter(trials))
 
     def project(weights: Array) -> tuple[Array, Array]:
-        embedded = normalize(trials @ pencil.projection(trials.T @ weights, dimensions))
+        embedded = normalize(trials @ problem.projection(trials.T @ weights, dimensions))
         return embedded[: -len(task.target)], embedded[-len(task.target) :]
 
     return project
 
 
 def two_projections(
-    sources: Array, target: Array, pencil: GeneralisedEigenproblem, dimensions: int
+    sources: Array, target: Array, problem: GeneralisedEigenproblem, dimensions: int
 ) -> Projector:
-    """The pencil's upper half projects the sources, and its lower half the target."""
+    """The eigenvectors' upper half projects the sources, and their lower half the target."""
 
     def project(weights: Array) -> tuple[Array, Array]:
         gaps = np.vstack([sources.T @ weights[: len(sources)], target.T @ weights[len(sources) :]])
-        for_sources, for_target = np.split(pencil.projection(gaps, dimensions), 2)
+        for_sources, for_target = np.split(problem.projection(gaps, dimensions), 2)
         return sources @ for_sources, target @ for_target
 
     return project

@@ -1,4 +1,4 @@
-"""Give each source class the covariance and mean of its guessed target class.
+"""Give each source class the covariance and mean of the target trials with its pseudo-label.
 
 Li, Chen and Zhang 2022, equations 12 to 17. Equation 16 takes the source's mean before the
 covariance step, which leaves the classes apart; here it is taken after.
@@ -13,23 +13,26 @@ from mitransfer.stages.task import Prediction, Remainder, Task
 
 
 def class_alignment(task: Task, remainder: Remainder, means: bool) -> Prediction:
-    """Run the later stages to guess the target's classes, move the sources, and run them again.
+    """Run the later stages to pseudo-label the target, move the sources, and run them again.
 
     The features f (features,) of a source class with the covariance C_s become C_t^1/2 C_s^-1/2 f,
-    where C_t is that of the target trials guessed to be of the class (equations 12 and 15). With
+    where C_t is that of the target trials with that pseudo-label (equations 12 and 15). With
     `means`, the class is then moved onto those trials' mean (equation 17). A singular covariance is
     shrunk, and a class with two trials or fewer on either side is left as it was.
     """
-    guessed = remainder(task).labels
+    pseudo_labels = remainder(task).labels
     coloured = task.source_features
     moved = coloured.copy()
     fallbacks, shifts = {}, []
     for label in np.unique(task.labels).tolist():
-        of_class, goal = task.labels == label, task.target.x[guessed == label]
+        of_class, goal = task.labels == label, task.target.x[pseudo_labels == label]
         fewest = min(of_class.sum(), len(goal))
         if fewest <= max(goal.shape[1], 2):
             fallbacks[label] = "shrunk" if fewest > 2 else "left as it was"
-            print(f"Class {label} has only {fewest} trials on one side: {fallbacks[label]}.")
+            print(
+                f"Class {label} has only {fewest} trials in the sources or by the target's "
+                f"pseudo-labels, so its covariance is {fallbacks[label]}."
+            )
         if fewest > 2:
             before, after = _covariance(coloured[of_class]), _covariance(goal)
             shifts.append(np.linalg.norm(after - before))
@@ -42,7 +45,7 @@ def class_alignment(task: Task, remainder: Remainder, means: bool) -> Prediction
     if shifts:
         task = task.noting(covariance_shift=round(float(np.mean(shifts)), 6))
     task = task.showing(
-        after_covariance_alignment=coloured, after_class_alignment=moved, guessed=guessed
+        after_covariance_alignment=coloured, after_class_alignment=moved, guessed=pseudo_labels
     )
     return remainder(task.with_features(moved if means else coloured, task.target.x))
 

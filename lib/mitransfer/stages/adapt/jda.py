@@ -11,7 +11,7 @@ def jda(task: Task, remainder: Remainder, k: int, lambda_: float, rounds: int) -
     """Run the later stages on X A (trials, <= `k`), in which overall and class means are close.
 
     A is that of `tca`, with the discrepancy K M_0 + sum_k M_k of `terms.joint` for its M. The
-    target's classes are the later stages' guesses, renewed in each of the `rounds`.
+    target's pseudo-labels come from the later stages, and are renewed in each of the `rounds`.
     """
     discrepancy = partial(joint, task.labels, size=len(task.target))
     return refine(task, remainder, one_projection(task, k, lambda_), discrepancy, rounds)

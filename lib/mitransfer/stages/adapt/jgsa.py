@@ -21,7 +21,7 @@ def jgsa(
         |E_s' X_s A + E_t' X_t B|^2 + alpha |A - B|^2 + mu |B|^2 + beta tr A' S_w A.
 
     S_t is the target's scatter, and S_b and S_w are the sources' between and within classes. E is
-    JDA's discrepancy (`terms.joint`), renewed from the guesses in each of the `rounds`.
+    JDA's discrepancy (`terms.joint`), renewed from the pseudo-labels in each of the `rounds`.
     """
     sources, target = in_their_span(task.source_features, task.target.x)
     within, between = class_scatters(sources, task.labels)

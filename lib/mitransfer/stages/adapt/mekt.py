@@ -25,7 +25,7 @@ def mekt(
 
     and a small ridge, subject to alpha A'S_b A + B'S_t B = I. S_w and S_b are the sources' scatters
     within and between classes, S_t is the target's scatter, and L the Laplacian of its graph of ten
-    neighbours. Y_t is zero at first, and then what the later stages guessed in the round before.
+    neighbours. Y_t is zero at first, and then the later stages' pseudo-labels of the last round.
     """
     sources, target = in_their_span(task.source_features, task.target.x)
     within, between = class_scatters(sources, task.labels)
@@ -37,9 +37,10 @@ def mekt(
     kept = block_diag(np.sqrt(alpha) * between, total_scatter(target))
     one_hot = np.eye(task.n_classes)
 
-    def joint_probability(guessed: Array | None) -> Array:
+    def joint_probability(pseudo_labels: Array | None) -> Array:
         """Class sums over the size of the domain, so that a class weighs by its share."""
-        of_target = np.zeros((len(target), task.n_classes)) if guessed is None else one_hot[guessed]
+        unknown = np.zeros((len(target), task.n_classes))
+        of_target = unknown if pseudo_labels is None else one_hot[pseudo_labels]
         return np.vstack([one_hot[task.labels] / len(sources), -of_target / len(target)])
 
     project = two_projections(sources, target, GeneralisedEigenproblem(penalty, kept), d)

@@ -26,7 +26,7 @@ def style_transfer(
     The `affine_map` takes each calibration trial towards a goal in its class of the sources. By
     `destination`, that is the nearest of the class's `prototypes` (k-means centres), or the trial
     drawn in towards the class's mean. `rounds` of self-training add the unlabelled trials with
-    their guessed classes, each weighted by the lead of its best score over the next.
+    their pseudo-labels, each weighted by the lead of its best score over the next.
     """
     trials, known = task.target.x, task.calibration[: len(task.calibration_labels)]
     labels, weights = np.zeros(len(trials), dtype=int), np.zeros(len(trials))

@@ -10,7 +10,7 @@ from mitransfer.arrays import Array
 from mitransfer.stages.adapt.tjm import tjm
 from mitransfer.stages.ensemble._voting import count_votes
 from mitransfer.stages.ensemble.majority_vote import majority_vote
-from mitransfer.stages.select._similarity import source_accuracies
+from mitransfer.stages.select._source_svms import source_accuracies
 from mitransfer.stages.task import Prediction, Remainder, Task
 
 # The paper's grids, each with the value that it chose for 2a first, so that ties go to that.
@@ -21,7 +21,7 @@ MOST_SOURCES = 8
 
 
 class Setting(NamedTuple):
-    """A point of the grid."""
+    """A point of the grid of hyperparameters."""
 
     n_sources: int
     lambda_: float
@@ -38,7 +38,7 @@ def tjm_search(
     rounds: int,
     landmarks: int,
 ) -> Prediction:
-    """Rank the sources, and take the setting whose majority vote the scorer likes best.
+    """Rank the sources, and take the hyperparameters whose majority vote scores best.
 
     A setting embeds each of its best `n_sources` with the target by `tjm` (equation 11), and the
     later stages classify each embedding. The scores (trials, classes) are the shares of their votes

@@ -1,0 +1,1 @@
+"""Stages that recentre, stretch or rotate each session. They may import `classify`."""

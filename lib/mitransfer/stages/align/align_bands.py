@@ -1,4 +1,4 @@
-"""Alignment within each band of a filter bank, since sessions differ otherwise in each."""
+"""Alignment within each band of a filter bank, since the shift between sessions differs by band."""
 
 from dataclasses import dataclass, replace
 

@@ -1,0 +1,1 @@
+"""Stages that keep some of the electrodes. They import no other group."""

@@ -1,4 +1,4 @@
-"""Channels chosen by hand (CS1 of He and Wu 2019)."""
+"""Channels chosen by name (CS1 of He and Wu 2019)."""
 
 from mitransfer.stages.channels._channels import find_channels, keep_channels
 from mitransfer.stages.task import Task

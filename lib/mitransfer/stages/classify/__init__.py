@@ -1,0 +1,1 @@
+"""The classifiers that end a recipe. They import no other group."""

@@ -19,7 +19,7 @@ def adaptation_regularisation(
     W (features, classes) minimises |X_s W - Y|^2 + sigma |W|^2 + lambda |E' X W|^2 +
     gamma tr W' X' L X W. X holds all trials about the sources' mean, and X_s the sources, whose
     one-hot labels are Y. E is WBDA's discrepancy (`terms.joint`, balanced by `mu`), made anew from
-    the guesses in each of the `rounds`. L is the Laplacian of `terms.roughness`.
+    the pseudo-labels in each of the `rounds`. L is the Laplacian of `terms.roughness`.
 
     Where features outnumber trials, W can give the target any outputs without harming the source
     error, and only sigma resists the roughness. A larger gamma then makes the outputs follow the
@@ -33,13 +33,13 @@ def adaptation_regularisation(
     fixed = sources.T @ sources + gamma * roughness(trials, _NEIGHBOURS, normalised=True)
     factor = cho_factor(fixed + sigma * np.eye(len(fixed)))
     unadapted = cho_solve(factor, sources.T @ wanted)
-    guessed = None
+    pseudo_labels = None
     for _ in range(rounds):
-        gaps = np.sqrt(lambda_) * trials.T @ joint(task.labels, guessed, len(target), mu)
+        gaps = np.sqrt(lambda_) * trials.T @ joint(task.labels, pseudo_labels, len(target), mu)
         # The gaps have few columns, so Woodbury's identity spares a new factorisation.
         solved = cho_solve(factor, gaps)
         small = np.eye(gaps.shape[1]) + gaps.T @ solved
         weights = unadapted - solved @ np.linalg.solve(small, gaps.T @ unadapted)
         outputs = target @ weights + wanted.mean(axis=0)
-        guessed = outputs.argmax(axis=1)
+        pseudo_labels = outputs.argmax(axis=1)
     return Prediction(softmax(outputs, axis=1), task)

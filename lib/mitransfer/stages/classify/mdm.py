@@ -25,7 +25,7 @@ def mdm(task: Task) -> Prediction:
     M_k is the Riemannian mean of the sources' class k, and d(C, M) = |log(M^-1/2 C M^-1/2)|_F.
     """
     if pooled := task.still_pooled:
-        means = _from_total(task, pooled.values["means"], pooled.values["errors"])
+        means = _from_statistics(task, pooled.values["means"], pooled.values["errors"])
     else:
         means = riemann_class_means(task.sources)
     score = partial(distance_scores, means, task.n_classes)
@@ -47,7 +47,7 @@ def distance_scores(means: dict[int, Array], n_classes: int, trials: Domain) -> 
 
 
 def total(sources: Sequence[Source], n_classes: int) -> dict[str, Array]:
-    """For each class, the expansion about the cohort's mean. See `methods.division`."""
+    """The cohort's sufficient statistics: for each class, the `Expansion` about its mean."""
     channels = len(sources[0].channels)
     if n_classes * (channels * (channels + 1) // 2) ** 2 > _MOST_HESSIAN_ENTRIES:
         return {}
@@ -72,8 +72,11 @@ def total_without(
     return {"means": np.array(means), "errors": np.array(errors)}
 
 
-def _from_total(task: Task, close_means: Array, errors: Array) -> dict[int, Array]:
-    """The target's labels have a part in the errors, so no prediction may hang on them."""
+def _from_statistics(task: Task, close_means: Array, errors: Array) -> dict[int, Array]:
+    """The approximate class means, or the exact ones if a prediction could differ.
+
+    The target's labels have a part in the errors, so a prediction that depended on them would leak.
+    """
     means = dict(enumerate(close_means))
     if _is_decided(np.sqrt(_squared_distances(means, task.n_classes, task.target)), errors):
         return means
@@ -102,7 +105,7 @@ def _mean(sources: tuple[Source, ...], label: int) -> Array:
     trials = [_trials_of(label, source) for source in sources]
     if len(sources) == 1 or min(map(len, trials)) < 10:
         return riemann_mean(np.concatenate(trials))
-    # Each source's mean is remembered, and the mean of those is a close start.
+    # Each source's mean is memoised, and the mean of those is a close start.
     source_means = np.array([_mean((source,), label) for source in sources])
     counts = np.array([len(each) for each in trials], dtype=float)
     return riemann_mean(np.concatenate(trials), riemann_mean(source_means, weights=counts))

@@ -20,7 +20,7 @@ def mdwm(task: Task, target_weight: float) -> Prediction:
     sources = riemann_class_means(task.sources)
     target = riemann_class_means((task.calibration_source(),))
     sides = {"sources": target | sources, "target": sources | target}
-    # The sources' means are remembered from draw to draw, and stand in for their trials.
+    # The sources' means are memoised from draw to draw, and stand in for their trials.
     means = np.array([mean for side in sides.values() for mean in side.values()])
     names = np.array([f"{name}/{label}" for name, side in sides.items() for label in side])
     fitted = MDWM(target_weight, "target").fit(means, names)

@@ -1,20 +1,132 @@
-"""Ridge regression on the sources, refitted on the target's own soft guesses. See docs/concepts/auto.md."""
+"""Ridge regression on the sources, refitted on the target's soft pseudo-labels.
 
-from collections.abc import Sequence
+It is the classifier of `Auto`, which docs/concepts/auto.md describes.
+"""
+
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from mitransfer.arrays import Array
+from mitransfer.geometry.csp import filter_groups, log_variances
 from mitransfer.geometry.ridge import LeftOutRidge
+from mitransfer.memoisation import memoised
+from mitransfer.stages._class_means import class_means, class_sums
 from mitransfer.stages.classify._drift import mean_power, slow_share, standardised, without_drift
-from mitransfer.stages.classify._source_views import SourceViews, source_sums, source_views
 from mitransfer.stages.online_state import OnlineState, in_window
-from mitransfer.stages.task import Domain, Prediction, Source, Task
+from mitransfer.stages.task import Domain, Pooled, Prediction, Source, Task
 
-_SHARPNESS = 2  # of soft guesses, per standard deviation of the outputs
+# Above this share of slow variance in a source's labels, its classes come in blocks.
+_BLOCKED_LABELS = 0.3
+_CSP_PAIRS = 3
+_SHARPNESS = 2  # of soft pseudo-labels, per standard deviation of the outputs
 _TRIALS_FOR_FULL_SHARE = 40
+
+
+@dataclass(frozen=True)
+class Moments:
+    """Of the pooled sources' standardised features X (trials, features) and one-hot labels Y."""
+
+    axes: Array  # (features, features): the eigenvectors of X'X / n
+    variances: Array  # (features,): its eigenvalues
+    cross: Array  # (features, classes): X'Y / n, along the axes
+
+    def weights(self, ridge: float) -> Array:
+        """Ridge regression's coefficients (features, classes), along the axes."""
+        return self.cross / (self.variances + ridge)[:, None]
+
+
+@dataclass(frozen=True)
+class SourceViews:
+    """The sources' moments in each view: their features, and perhaps CSP's log variances."""
+
+    features: Moments
+    drift: float | None  # None if the sources' classes come in blocks, as the target's then will
+    filters: Array | None = None  # (channels, filters) of CSP, if that view is wanted
+    powers: Moments | None = None  # of the log variances behind them
+
+    def describe(self, trials: Domain) -> Array:
+        """(trials, features + filters): the features along their axes, then the log variances."""
+        columns = [trials.x @ self.features.axes]
+        if self.filters is not None and self.powers:
+            columns.append(log_variances(trials.covariances, self.filters) @ self.powers.axes)
+        return np.hstack(columns)
+
+    def first_outputs(self, features: Array, powers: Array, ridge: float) -> Array:
+        """(trials, classes) from standardised trials: ridge regression, or three views' mean.
+
+        Regression on the features fails where the target's noise is unlike the sources'. The
+        distance to the class means ignores that noise, and CSP all but a few directions.
+        """
+        outputs = features @ self.features.weights(ridge)
+        if not self.powers:
+            return outputs
+        views = (outputs, features @ self.features.cross, powers @ self.powers.weights(ridge))
+        return np.mean([view / (view.std() or 1) for view in views], axis=0)
+
+
+@memoised
+def source_views(
+    sources: tuple[Source, ...],
+    n_classes: int,
+    drift: float | None,
+    with_csp: bool,
+    pooled: Pooled | None = None,
+) -> SourceViews:
+    """`pooled` has the sources' sufficient statistics, if they were computed ahead."""
+    drifts = [_drift_of(source, n_classes, drift) for source in sources]
+    classes = [np.eye(n_classes)[source.labels] for source in sources]
+    count = sum(map(len, sources))
+    sums = pooled.values if pooled else _products([s.x for s in sources], classes, drifts)
+    features = _moments(sums, count)
+    if drifts.count(None) > len(drifts) / 2:
+        drift = None
+    if not with_csp or np.count_nonzero(np.vstack(classes).any(axis=0)) < 2:
+        return SourceViews(features, drift)
+    task = Task(sources=sources, target=sources[0], n_classes=n_classes, pooled=pooled)
+    filters = np.hstack(filter_groups(class_means(task), _CSP_PAIRS))
+    powers = [log_variances(source.covariances, filters) for source in sources]
+    return SourceViews(
+        features, drift, filters, _moments(_products(powers, classes, drifts), count)
+    )
+
+
+def total(
+    sources: Sequence[Source], n_classes: int, drift: float | None, **_: Any
+) -> dict[str, Array]:
+    """The sources' sufficient statistics: X'X, X'Y and the class sums of their covariances."""
+    drifts = [_drift_of(source, n_classes, drift) for source in sources]
+    classes = [np.eye(n_classes)[source.labels] for source in sources]
+    products = _products([source.x for source in sources], classes, drifts)
+    return products | class_sums(sources, n_classes)
+
+
+def _drift_of(source: Source, n_classes: int, drift: float | None) -> float | None:
+    """None for a source whose classes come in blocks, which removing the drift would erase."""
+    if not drift or _has_blocks(source.labels.astype(int).tobytes(), n_classes, drift):
+        return None
+    return drift
+
+
+@lru_cache(maxsize=4096)
+def _has_blocks(labels: bytes, n_classes: int, drift: float) -> bool:
+    one_hot = np.eye(n_classes)[np.frombuffer(labels, dtype=int)]
+    return slow_share(one_hot, drift) > _BLOCKED_LABELS
+
+
+def _products(
+    sessions: list[Array], classes: list[Array], drifts: list[float | None]
+) -> dict[str, Array]:
+    trials = np.vstack(list(map(standardised, sessions, drifts)))
+    return {"gram": trials.T @ trials, "cross": trials.T @ np.vstack(classes)}
+
+
+def _moments(sums: Mapping[str, Array], count: int) -> Moments:
+    variances, axes = np.linalg.eigh(sums["gram"] / count)
+    return Moments(axes, variances.clip(0), axes.T @ sums["cross"] / count)
 
 
 @dataclass(frozen=True)
@@ -36,12 +148,12 @@ class _Refitting:
         share = self.share * min(1, len(trials) / _TRIALS_FOR_FULL_SHARE)
         weights = share / len(trials) * np.where(labels >= 0, self.label_weight, 1)[:, None]
         penalty = (1 - share) * moments.variances + self.ridge
-        # Each trial is left out of its own output, or a guess would confirm itself.
+        # Each trial is left out of its own output, or its pseudo-label would confirm itself.
         regression = LeftOutRidge(trials, weights, penalty, (1 - share) * moments.cross)
         for _ in range(self.rounds):
-            guesses = _soft_guesses(outputs, labels)
-            outputs = regression.outputs(guesses - guesses.mean(axis=0))
-        return _soft_guesses(outputs, labels), drift is not None
+            soft = _soft_labels(outputs, labels)
+            outputs = regression.outputs(soft - soft.mean(axis=0))
+        return _soft_labels(outputs, labels), drift is not None
 
     def _steadied(self, trials: Array) -> tuple[Array, float | None]:
         """Standardised trials without their drift, unless it seems to be the classes; its width."""
@@ -72,10 +184,11 @@ def self_training(
     """Minimise (1 - share) E_sources + share E_target + ridge |B|^2, `rounds` times over.
 
     Each E is the mean squared error of X B, for standardised features X (trials, features). The
-    target's goals are the last round's soft guesses, and the labels of its calibration trials,
-    which weigh `label_weight` guesses each. `views` takes the first guesses from three classifiers.
-    Drift is left in if the outputs' share of slow variance exceeds the features' by `blocks`, as
-    it does where the classes come in blocks.
+    target's goals are the last round's soft pseudo-labels, and the labels of its calibration
+    trials, which weigh `label_weight` times as much. `views` takes the first pseudo-labels from
+    three classifiers. Drift is left in if the outputs' share of slow variance exceeds the features'
+    by `blocks`, as it does where the classes come in blocks.
+
     Online, each trial is fitted with the calibration trials and the last `window` others.
     """
     sources = source_views(task.sources, task.n_classes, drift, views, task.still_pooled)
@@ -96,16 +209,9 @@ def self_training(
     return Prediction(scores, task, _Recent(fit, trials, labels))
 
 
-def total(
-    sources: Sequence[Source], n_classes: int, drift: float | None, **_: Any
-) -> dict[str, Array]:
-    """The cohort's Gram matrix and class sums. See `methods.division`."""
-    return source_sums(sources, n_classes, drift)
-
-
 @dataclass(frozen=True)
 class _Recent:
-    """The trials that the next one is fitted with."""
+    """The online state: the trials that the next one is fitted with."""
 
     fit: _Refitting
     described: Array
@@ -119,8 +225,11 @@ class _Recent:
         return scores, _Recent(self.fit, described, labels[used])
 
 
-def _soft_guesses(outputs: Array, labels: Array) -> Array:
-    """Outputs are centred on the commoner class, so the boundary moves towards the rarer one."""
+def _soft_labels(outputs: Array, labels: Array) -> Array:
+    """Soft pseudo-labels (trials, classes), and one-hot rows where the label is known.
+
+    Outputs are centred on the commoner class, so the boundary moves towards the rarer one.
+    """
     # Sums over a few classes are several times quicker with each class's column in one piece.
     logits, known = np.asfortranarray(_SHARPNESS * outputs / (outputs.std() or 1)), labels >= 0
     # The softmax of the logits, and then of the logits minus `midway`.
@@ -128,6 +237,6 @@ def _soft_guesses(outputs: Array, labels: Array) -> Array:
     first = odds / odds.sum(axis=1, keepdims=True)
     midway = np.mean(first.T @ logits / first.sum(axis=0)[:, None], axis=0)
     odds *= np.exp(-midway)
-    guesses = odds / odds.sum(axis=1, keepdims=True)
-    guesses[known] = np.eye(outputs.shape[1])[labels[known]]
-    return guesses
+    soft = odds / odds.sum(axis=1, keepdims=True)
+    soft[known] = np.eye(outputs.shape[1])[labels[known]]
+    return soft

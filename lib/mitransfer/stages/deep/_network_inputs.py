@@ -12,6 +12,7 @@ from scipy.signal import resample_poly
 from mitransfer.arrays import Array
 from mitransfer.errors import InputError
 from mitransfer.seeds import generator
+from mitransfer.stages._signal import signal_and_rate
 from mitransfer.stages.task import Domain, Source, Task
 
 _HELD_OUT_SHARE = 0.2
@@ -29,8 +30,8 @@ class Timing:
     @classmethod
     def shared(cls, task: Task, highest_rate: float | None = None) -> Self:
         """The lowest rate and the shortest window of the sources and the target."""
-        timings = [_rate_and_seconds(domain) for domain in (*task.sources, task.target)]
-        rates, seconds = zip(*timings, strict=True)
+        signals, rates = zip(*map(signal_and_rate, (*task.sources, task.target)), strict=True)
+        seconds = [signal.shape[2] / rate for signal, rate in zip(signals, rates, strict=True)]
         sfreq = min(*rates, highest_rate or np.inf)
         if min(seconds) < 0.9 * max(seconds):
             warnings.warn(
@@ -42,9 +43,9 @@ class Timing:
 
     def signal(self, domain: Domain) -> Array:
         """(trials, channels, samples), each channel of each trial about its own mean."""
-        assert domain.signal is not None and domain.sfreq
-        signal = domain.signal - domain.signal.mean(axis=2, keepdims=True)
-        ratio = Fraction(self.sfreq / domain.sfreq).limit_denominator(1000)
+        signal, sfreq = signal_and_rate(domain)
+        signal = signal - signal.mean(axis=2, keepdims=True)
+        ratio = Fraction(self.sfreq / sfreq).limit_denominator(1000)
         if ratio != 1:
             signal = resample_poly(signal, ratio.numerator, ratio.denominator, axis=2)
         # The ratio is rounded, which can cost a long trial its last sample.
@@ -63,14 +64,8 @@ class Timing:
         return float(kept)
 
 
-def _rate_and_seconds(domain: Domain) -> tuple[float, float]:
-    assert domain.signal is not None and domain.sfreq
-    return domain.sfreq, domain.signal.shape[2] / domain.sfreq
-
-
 def _deviations(source: Source) -> Array:
-    assert source.signal is not None
-    return np.sqrt(source.signal.var(axis=2).mean(axis=1))
+    return np.sqrt(signal_and_rate(source)[0].var(axis=2).mean(axis=1))
 
 
 def held_out(task: Task) -> Array:

@@ -1,4 +1,4 @@
-"""A user's skorch or braindecode classifier, given what PyTorch needs. See docs/how-to/train-a-neural-network.md."""
+"""A user's skorch or braindecode classifier, given what PyTorch needs."""
 
 import inspect
 import pkgutil
@@ -26,7 +26,7 @@ _LIBRARIES = ("torch.", "braindecode.")
 
 
 class _SinglePrecision(Dataset):
-    """Cast at the network's door, since a pipeline's earlier steps may give doubles."""
+    """Casts the network's input, since a pipeline's earlier steps may give double precision."""
 
     def transform(self, X: Any, y: Any) -> tuple[Any, Any]:
         is_double = isinstance(X, np.ndarray) and X.dtype == np.float64

@@ -6,19 +6,23 @@ The target's trials are taken in order, offline too, and a trial draws on earlie
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import stats
+from scipy.signal import lfilter
 from scipy.spatial.distance import cdist
 from scipy.special import softmax
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 from mitransfer.arrays import Array
 from mitransfer.stages.classify.lda import lda
-from mitransfer.stages.ensemble._shift_detection import ShiftDetector
 from mitransfer.stages.ensemble._voting import count_votes
 from mitransfer.stages.online_state import WINDOW, OnlineState
 from mitransfer.stages.task import Domain, Prediction, Task
 
-# The newest are kept, so that a stream's memory stays level.
+# The newest are kept, so that a stream's memory is bounded.
 _MOST_MEMBERS = 25
+_SMOOTHINGS = np.linspace(0.01, 1, 100)
+_VARIANCE_SMOOTHING = 0.05
+_VARIANCE_KEPT = 0.95
 
 
 def adaptive_ensemble(
@@ -28,8 +32,8 @@ def adaptive_ensemble(
 
     The first LDA learns from the sources' features. A trial marks a shift if its first principal
     component is `limit` standard deviations from its forecast, and Hotelling's test rejects it at
-    the level `alpha`. The trials since the last shift then take the class of their `neighbours`,
-    where that has a share of `confidence` or more, and a further LDA learns from them too.
+    the level `alpha`. The trials since the last shift then take their `neighbours`' class as a
+    pseudo-label, where it has a share of `confidence` or more, and a further LDA learns from them.
 
     Calibration trials are scored by the first LDA, and are no part of the sequence.
     """
@@ -56,12 +60,61 @@ def adaptive_ensemble(
 
 
 @dataclass(frozen=True)
+class ShiftDetector:
+    """Two tests for a covariate shift, applied to one trial at a time.
+
+    A moving average of the first principal component warns, and Hotelling's T-squared confirms.
+    """
+
+    mean: Array  # (features,) of the sources
+    axes: Array  # (features, components), which give the sources unit variance
+    critical: float  # the squared length beyond which Hotelling's test rejects
+    limit: float  # in standard deviations of the forecast's error
+    smoothing: float
+    forecast: float
+    error_variance: float
+
+    @classmethod
+    def fit(cls, features: Array, limit: float, alpha: float) -> "ShiftDetector":
+        """From the sources (trials, features). The smoothing is that which forecasts them best."""
+        count, mean = len(features), features.mean(axis=0)
+        _, singular, axes = np.linalg.svd(features - mean, full_matrices=False)
+        variances = np.maximum(singular**2 / (count - 1), np.finfo(float).tiny)
+        size = int(np.searchsorted(np.cumsum(variances), _VARIANCE_KEPT * variances.sum())) + 1
+        axes = axes[:size].T / np.sqrt(variances[:size])
+        # One new trial against n old ones: T^2 n (n - p) / (p (n^2 - 1)) follows F(p, n - p).
+        scale = size * (count**2 - 1) / (count * (count - size))
+        critical = scale * float(stats.f.isf(alpha, size, count - size))
+        series = (features - mean) @ axes[:, 0]
+        errors = [
+            np.mean((series - _forecasts(series, smoothing)) ** 2) for smoothing in _SMOOTHINGS
+        ]
+        best = int(np.argmin(errors))
+        return cls(mean, axes, critical, limit, float(_SMOOTHINGS[best]), 0, float(errors[best]))
+
+    def __call__(self, features: Array) -> tuple[bool, "ShiftDetector"]:
+        """Whether this trial (features,) marks a shift, and the detector for the next."""
+        components = (features - self.mean) @ self.axes
+        error = components[0] - self.forecast
+        warned = error**2 > self.limit**2 * self.error_variance
+        confirmed = components @ components > self.critical
+        variance = self.error_variance + _VARIANCE_SMOOTHING * (error**2 - self.error_variance)
+        forecast = self.forecast + self.smoothing * error
+        return bool(warned and confirmed), replace(self, forecast=forecast, error_variance=variance)
+
+
+def _forecasts(series: Array, smoothing: float) -> Array:
+    """z_0 = 0 and z_t+1 = smoothing x_t + (1 - smoothing) z_t."""
+    return lfilter([0, smoothing], [1, smoothing - 1], series)
+
+
+@dataclass(frozen=True)
 class _Member:
     """A shrinkage LDA. A class that its training trials lack is never predicted."""
 
     weights: Array  # (features, classes)
     offsets: Array  # (classes,)
-    say: float  # its accuracy on its training trials
+    say: float  # the weight of its vote, which is its accuracy on its training trials
 
     @classmethod
     def fit(cls, features: Array, labels: Array, n_classes: int) -> "_Member":
@@ -81,7 +134,7 @@ class _Member:
 class _Ensemble:
     detector: ShiftDetector
     members: tuple[_Member, ...]
-    features: Array  # the sources, then the target's trials whose class was guessed
+    features: Array  # the sources, then the target's trials that have a pseudo-label
     labels: Array
     n_sources: int
     waiting: Array  # the target's trials since the last shift
@@ -115,8 +168,8 @@ class _Ensemble:
             return emptied
         features = np.vstack([self.features, self.waiting[sure]])
         labels = np.append(self.labels, shares[sure].argmax(axis=1))
-        oldest_guess = max(self.n_sources, len(labels) - WINDOW)
-        kept = np.r_[: self.n_sources, oldest_guess : len(labels)]
+        oldest_kept = max(self.n_sources, len(labels) - WINDOW)
+        kept = np.r_[: self.n_sources, oldest_kept : len(labels)]
         members = (*self.members, _Member.fit(features[kept], labels[kept], n_classes))
         return replace(
             emptied, features=features[kept], labels=labels[kept], members=members[-_MOST_MEMBERS:]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mitransfer.stages.ensemble._voting import vote
-from mitransfer.stages.select._similarity import source_accuracies
+from mitransfer.stages.select._source_svms import source_accuracies
 from mitransfer.stages.task import Prediction, Remainder, Task
 
 

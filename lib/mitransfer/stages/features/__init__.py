@@ -1,0 +1,1 @@
+"""Stages that extract, select or scale features. They may import `channels` and `classify`."""

@@ -29,7 +29,7 @@ def class_subspace(task: Task, dimensions: int) -> Task:
 
 
 def after_tangent(task: Task, dimensions: int) -> Task:
-    """The part of this stage that depends on all the sources. See `methods.division`."""
+    """The part of this stage that depends on all the sources. See `methods.precomputation`."""
     if dimensions >= len(task.target.channels):
         return task
     project = partial(_projected, _axes(task.sources, dimensions))

@@ -29,7 +29,7 @@ def csp(task: Task, pairs: int, relative: bool, unit_filters: bool) -> Task:
 
 
 def total(sources: Sequence[Source], n_classes: int, relative: bool, **_: Any) -> dict[str, Array]:
-    """The cohort's class sums. See `methods.division`."""
+    """The sources' sufficient statistics, which are the class sums of their covariances."""
     return class_sums(sources, n_classes, unit_trace=relative)
 
 

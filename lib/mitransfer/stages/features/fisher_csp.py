@@ -1,4 +1,4 @@
-"""The sources' CSP filters that best part the calibration trials (Zheng et al. 2020)."""
+"""The sources' CSP filters that best separate the calibration trials (Zheng et al. 2020)."""
 
 from functools import partial
 

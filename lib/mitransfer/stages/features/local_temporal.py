@@ -41,7 +41,7 @@ def local_covariance(trial: Array, lags: int) -> Array:
     """
     analytic = hilbert(trial - trial.mean(axis=1, keepdims=True))
     amplitudes = np.abs(analytic)
-    # A flat channel has no phase, and so no say.
+    # A flat channel has no phase, and so no weight.
     phasors = analytic / np.where(amplitudes > 0, amplitudes, 1)
     scatter, total = np.zeros((len(trial), len(trial))), 0.0
     for lag in range(1, lags + 1):

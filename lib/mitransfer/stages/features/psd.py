@@ -9,6 +9,7 @@ from scipy.signal import welch
 
 from mitransfer.errors import InputError
 from mitransfer.memoisation import memoised
+from mitransfer.stages._signal import signal_and_rate
 from mitransfer.stages.channels._channels import find_channels
 from mitransfer.stages.task import AnyDomain, Task
 
@@ -32,10 +33,10 @@ def psd(task: Task, channels: tuple[str, ...], low: float, high: float) -> Task:
 def _with_spectra(
     domain: AnyDomain, channels: tuple[int, ...], low: float, high: float
 ) -> AnyDomain:
-    assert domain.signal is not None and domain.sfreq
-    signal = domain.signal[:, list(channels)].astype(float)
-    length = min(signal.shape[2], round(domain.sfreq / _STEP_HZ))
-    frequencies, power = welch(signal, domain.sfreq, nperseg=length)
+    whole, sfreq = signal_and_rate(domain)
+    signal = whole[:, list(channels)].astype(float)
+    length = min(signal.shape[2], round(sfreq / _STEP_HZ))
+    frequencies, power = welch(signal, sfreq, nperseg=length)
     # One grid for all, since sessions may differ in rate.
     grid = np.arange(low, high + 1e-9, _STEP_HZ).clip(max=frequencies[-1])
     spectra = make_interp_spline(frequencies, np.log(power + 1e-300), k=1, axis=2)(grid)

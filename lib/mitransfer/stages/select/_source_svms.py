@@ -1,4 +1,7 @@
-"""Each source subject's linear SVM, trained once for a whole cohort. See `methods.division`."""
+"""How well each source subject's linear SVM predicts the target (Wei et al. 2023, III-C).
+
+In a large cohort, each subject's SVM is trained once for all targets.
+"""
 
 from collections.abc import Mapping, Sequence
 from itertools import combinations
@@ -8,14 +11,34 @@ import numpy as np
 from sklearn.svm import SVC
 
 from mitransfer.arrays import Array
-from mitransfer.stages.classify.svm import MOST_FOR_LIBSVM
-from mitransfer.stages.task import Source
+from mitransfer.stages.classify.svm import MOST_FOR_LIBSVM, svm
+from mitransfer.stages.task import Remainder, Source, Task
+
+
+def source_accuracies(task: Task, remainder: Remainder) -> dict[str, float]:
+    """By subject, the accuracy of a linear SVM trained on that subject's features alone."""
+    pooled = task.still_pooled
+    if not pooled or "weights" not in pooled.values:
+        return {subject: remainder.judge(task.only([subject]), svm) for subject in task.subjects}
+    trained = zip(pooled.values["subjects"].tolist(), pooled.values["weights"], strict=True)
+    return {
+        subject: _accuracy(task.only([subject]), weights, remainder) for subject, weights in trained
+    }
+
+
+def _accuracy(task: Task, weights: Array, remainder: Remainder) -> float:
+    def predict(shown: Task, _: Remainder) -> Array:
+        if shown.sources is not task.sources:  # A scorer holds out some of the subject's trials.
+            return svm(shown).labels
+        return predicted_labels(weights, shown.target.x, task.n_classes)
+
+    return remainder.judge_with_labels(task, predict)
 
 
 def total(sources: Sequence[Source], n_classes: int, **_: Any) -> dict[str, Array]:
-    """The `subjects`, and their `weights` (subjects, pairs of classes, features + 1).
+    """The `subjects`, and their SVMs' `weights` (subjects, pairs of classes, features + 1).
 
-    The last weight is the intercept. A positive margin speaks for the pair's first class.
+    The last weight is the intercept. A positive margin favours the pair's first class.
     """
     sessions: dict[str, list[Source]] = {}
     for source in sources:
@@ -26,7 +49,7 @@ def total(sources: Sequence[Source], n_classes: int, **_: Any) -> dict[str, Arra
         if len(labels) > MOST_FOR_LIBSVM or len(np.unique(labels)) < n_classes:
             return {}
         fitted = SVC(kernel="linear").fit(np.concatenate([s.x for s in of_subject]), labels)
-        # scikit-learn turns the sign round for two classes.
+        # scikit-learn reverses the sign for two classes.
         sign = -1 if n_classes == 2 else 1
         weights.append(sign * np.column_stack([fitted.coef_, fitted.intercept_]))
     return {"subjects": np.array(list(sessions)), "weights": np.array(weights)}
@@ -35,7 +58,7 @@ def total(sources: Sequence[Source], n_classes: int, **_: Any) -> dict[str, Arra
 def total_without(
     values: Mapping[str, Array], left_out: Sequence[Source], n_classes: int
 ) -> dict[str, Array]:
-    """The other subjects' rows of `total`."""
+    """The other subjects' rows of the cohort's `values`."""
     others = values["subjects"] != left_out[0].subject
     return {name: rows[others] for name, rows in values.items()}
 

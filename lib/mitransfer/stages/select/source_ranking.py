@@ -1,7 +1,6 @@
 """Keep the source subjects whose SVM does best on the calibration trials."""
 
-from mitransfer.stages.select._similarity import source_accuracies
-from mitransfer.stages.select._source_svms import total, total_without
+from mitransfer.stages.select._source_svms import source_accuracies, total, total_without
 from mitransfer.stages.task import Prediction, Remainder, Task
 
 __all__ = ["source_ranking", "total", "total_without"]

@@ -45,7 +45,7 @@ def _lower_bounds(target: Domain, sources: tuple[Source, ...]) -> Array:
     """(target trials, source trials), below their squared distances.
 
     The centre bears on speed alone. It is that of all sessions in a fixed order, so every target
-    of a cohort finds the same one, and the sources' vectors are remembered from the last.
+    of a cohort finds the same one, and the sources' vectors are memoised from the last.
     """
     sessions = sorted((target, *sources), key=lambda session: session.subject)
     session_means = np.array([session.covariances.mean(axis=0) for session in sessions])

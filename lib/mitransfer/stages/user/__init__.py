@@ -1,0 +1,1 @@
+"""Running a user's function or estimator as a stage. It may import `classify` and `deep`."""

@@ -110,9 +110,13 @@ def _made(code: Any, name: str, params: dict[str, Any], seed: int) -> Any:
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} cannot be made with {params} ({error}). Check them.") from None
     if not hasattr(estimator, "fit"):
-        raise InputError(f"{name} is no estimator, nor a function whose first argument is `task`.")
+        raise InputError(
+            f"{name} is neither an estimator nor a function whose first argument is `task`."
+        )
     if "device" in withheld and not _holds_a_network(estimator):
-        raise InputError(f"{name} has no parameter `device`, and is no skorch network. Remove it.")
+        raise InputError(
+            f"{name} has no parameter `device`, and is not a skorch network. Remove it."
+        )
     if hasattr(estimator, "get_params"):
         unseeded = [
             key

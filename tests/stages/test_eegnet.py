@@ -20,18 +20,18 @@ if networks.SKIPPED:
 import torch
 from torch import nn
 
-from mitransfer.stages.deep import _network_training, eegnet
+from mitransfer.stages.deep import eegnet
 from mitransfer.stages.deep._eegnet_layers import EEGNet
 
 
 @pytest.fixture
 def trainings(monkeypatch):
     """The number of trials, and of held-out ones, and the threads of each training."""
-    seen = []
+    seen, real_train = [], eegnet.train
 
     def train(network, trials, labels, validating, *others):
         seen.append((len(trials), validating.sum(), torch.get_num_threads()))
-        return _network_training.train(network, trials, labels, validating, *others)
+        return real_train(network, trials, labels, validating, *others)
 
     monkeypatch.setattr(eegnet, "_kept", {})
     monkeypatch.setattr(eegnet, "train", train)
@@ -66,9 +66,9 @@ def test_training_keeps_the_best_epoch_and_the_limits_on_norms():
         torch.manual_seed(1)
         network, schedule = (
             copy.deepcopy(start),
-            _network_training.Schedule(epochs, 3, 16, 0.05, "cpu"),
+            eegnet.Schedule(epochs, 3, 16, 0.05, "cpu"),
         )
-        epoch = _network_training.train(network, trials, task.labels, held_out(task), 2, schedule)
+        epoch = eegnet.train(network, trials, task.labels, held_out(task), 2, schedule)
         return network, epoch
 
     stopped, epoch = trained(10_000)
@@ -82,7 +82,7 @@ def test_an_interrupted_training_is_not_taken_for_a_finished_one(trainings, monk
     def interrupt(*_, **__):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(_network_training._LimitNorms, "on_batch_end", interrupt)
+    monkeypatch.setattr(eegnet._LimitNorms, "on_batch_end", interrupt)
     with pytest.raises(KeyboardInterrupt):
         method_of("EEGNet").predict(task_and_labels()[0])
     assert not eegnet._kept
@@ -197,8 +197,8 @@ def test_training_keeps_the_most_accurate_epoch_though_the_held_out_loss_only_ri
         network.weight.data = torch.tensor([[0.05, 0], [-0.05, 0]])  # starts the wrong way round
         network.bias.data.zero_()
         torch.manual_seed(0)
-        schedule = _network_training.Schedule(epochs, 10, 200, 0.04, "cpu")
-        epoch = _network_training.train(network, trials, labels, validating, 2, schedule)
+        schedule = eegnet.Schedule(epochs, 10, 200, 0.04, "cpu")
+        epoch = eegnet.train(network, trials, labels, validating, 2, schedule)
         predicted = network(torch.from_numpy(trials[validating])).argmax(dim=1).numpy()
         return epoch, np.mean(predicted == labels[validating])
 

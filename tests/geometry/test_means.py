@@ -1,14 +1,15 @@
+"""Means against pyRiemann's. A faulty fast path is only slow, so its steps are counted too."""
+
 import numpy as np
 import pytest
 from hypothesis import given, strategies
 from pyriemann.geometry.distance import distance_riemann
 from pyriemann.geometry.mean import mean_riemann
-from pyriemann.spatialfilters import CSP
 
-from mitransfer.geometry.csp import filter_groups
+from mitransfer.geometry import means
 from mitransfer.geometry.distances import squared_distances
 from mitransfer.geometry.means import mean, riemann_mean, running_means
-from support.samples import seeds, source, spd
+from support.samples import seeds, spd
 
 
 @given(seeds, strategies.integers(1, 30), strategies.sampled_from([7, 20, 200]))
@@ -36,13 +37,6 @@ def test_riemann_mean_converges_on_widely_spread_matrices():
     assert spread(nearby) <= spread(mean_riemann(matrices, init=nearby)) + 1e-6
 
 
-@given(seeds)
-def test_distances_are_pyriemanns(seed):
-    *matrices, other = spd(seed, 6)
-    expected = [distance_riemann(matrix, other) ** 2 for matrix in matrices]
-    np.testing.assert_allclose(squared_distances(np.array(matrices), other), expected)
-
-
 @pytest.mark.parametrize(
     ("kind", "tolerance"), [("euclid", 1e-9), ("logeuclid", 1e-9), ("riemann", 0.05)]
 )
@@ -53,13 +47,33 @@ def test_running_means_follow_the_batch_means(kind, tolerance):
         assert distance_riemann(running[index], mean(matrices[: index + 5], kind)) < tolerance
 
 
-def test_csp_filters_are_pyriemanns():
-    trials = source(0, channels=6)
-    means = np.array([trials.covariances[trials.labels == label].mean(axis=0) for label in (0, 1)])
-    theirs = CSP(6).fit(trials.covariances, trials.labels).filters_
-    ours = np.hstack(filter_groups(means, 3))
-    np.testing.assert_allclose(np.sort(np.abs(ours.T), axis=0), np.sort(np.abs(theirs), axis=0))
+@pytest.mark.parametrize(
+    ("samples", "warm", "rounds"), [(200, False, 2), (7, False, 3), (7, True, 1)]
+)
+def test_newtons_method_needs_few_steps(samples, warm, rounds, monkeypatch):
+    matrices, steps, step = spd(1, 20, samples=samples), [], means._newton_step
+    expected = mean_riemann(matrices, tol=1e-12, maxiter=500)
+    monkeypatch.setattr(means, "_newton_step", lambda *given: steps.append(1) or step(*given))
+    found = means.riemann_mean(matrices, expected if warm else None)
+    assert distance_riemann(found, expected) < 1e-6
+    assert len(steps) <= rounds
 
 
-def test_few_channels_give_the_filters_there_are():
-    assert [group.shape for group in filter_groups(spd(0, 2, size=3), 3)] == [(3, 2), (3, 1)]
+def test_a_newton_step_near_the_mean_leads_to_it():
+    matrices = spd(2, 6, samples=6)
+    offset = 1e-4 * (spd(3, 1)[0] - np.eye(5))
+    whitener = means.invsqrtm(mean_riemann(matrices, tol=1e-12, maxiter=500)) @ means.expm(
+        -offset / 2
+    )
+    values, vectors = np.linalg.eigh(whitener.T @ matrices @ whitener)
+    np.testing.assert_allclose(
+        means._newton_step(np.log(values), vectors, np.full(6, 1 / 6)), -offset, atol=3e-7
+    )
+
+
+def test_running_means_of_commuting_matrices_are_geometric():
+    matrices = np.array([np.diag(d) for d in ([1.0, 8], [4.0, 2], [16.0, 4])])
+    for kind in ("riemann", "logeuclid"):
+        for known in (0, 1):
+            found = means.running_means(matrices[known:], kind, matrices[:known])
+            np.testing.assert_allclose(found[-2:], [np.diag([2, 4]), np.diag([4, 4])], atol=1e-9)
