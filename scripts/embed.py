@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from mitransfer.report.embedding import embed
+from mitransfer.report.data.embedding import embed
 from mitransfer.storage import read_arrays, write_arrays
 
 

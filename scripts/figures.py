@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from mitransfer.report.results import Results
+from mitransfer.report.data.results import Results
 from mitransfer.report.section import build_section
 from mitransfer.storage import write_json
 

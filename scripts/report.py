@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from mitransfer.report.page import render
-from mitransfer.report.summary import summary
+from mitransfer.report.text.answer import summary
 from mitransfer.storage import read_json, write_text
 
 

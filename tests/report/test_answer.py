@@ -8,14 +8,19 @@ import pytest
 from scipy import stats
 from sklearn.metrics import balanced_accuracy_score
 
-from mitransfer.report import analysis
-from mitransfer.report.answer import answer, expected_score, not_set_apart
-from mitransfer.report.chance import at_chance, chance_levels
-from mitransfer.report.doubts import study_doubts
-from mitransfer.report.results import Results
-from mitransfer.report.summary import summary
+from mitransfer.report.data import statistics
+from mitransfer.report.data.results import Results
+from mitransfer.report.data.statistics import (
+    against_best_over_trials,
+    at_chance,
+    chance_levels,
+    distinct_trials,
+    expected_score,
+    not_significantly_worse,
+)
 from mitransfer.report.tables.ranking import ranking_table
-from mitransfer.report.trials import against_best_over_trials, distinct_trials
+from mitransfer.report.text.answer import answer, summary
+from mitransfer.report.text.warnings import study_warnings
 from mitransfer.storage import write_json
 from support.running import HANDS, plan_of, study_of
 
@@ -25,7 +30,7 @@ EQUAL, UNEQUAL = np.tile([0, 1], 50), np.tile([0, 0, 0, 0, 1], 20)
 
 @pytest.fixture(autouse=True)
 def _without_savings(monkeypatch):
-    monkeypatch.setattr("mitransfer.report.answer.saved_sentence", lambda *_: "")
+    monkeypatch.setattr("mitransfer.report.text.answer.saved_sentence", lambda *_: "")
 
 
 def right_on(count, labels=EQUAL):
@@ -66,30 +71,31 @@ def text_of(results):
 
 def test_a_lead_is_claimed_only_where_the_corrected_test_gives_it():
     results = scoring(*[(60, 80, 79 + 2 * (subject % 3 == 0)) for subject in range(9)])
-    assert not_set_apart(results) == ["RA"]
+    assert not_significantly_worse(results) == ["RA"]
     assert text_of(results).startswith("Use EA-CSP: 80.0 % accuracy")
-    assert "RA cannot be told from it; it is ahead of 1 other method" in text_of(results)
+    assert "not significantly better than RA, but it is better than 1 other" in text_of(results)
 
 
 def test_few_subjects_prove_no_lead_and_no_interval_passes_100():
     results = scoring((50, 100, 60), (51, 100, 59), (50, 70, 61))
     text = text_of(results)
-    assert "3 subjects are too few to prove a lead" in text and "ahead" not in text
-    assert analysis.accuracies(results)["EA-CSP"].interval[1] > 1
+    assert "3 subjects are too few for a corrected test" in text
+    assert "is significantly better" not in text and "but it is better" not in text
+    assert statistics.accuracies(results)["EA-CSP"].interval[1] > 1
     assert "to 100.0)" in text
 
 
 def test_the_accuracy_to_expect_is_below_that_of_a_lucky_winner():
     results = scoring((100, 70, 50), (60, 70, 50), (60, 70, 50))
-    assert results.fair.columns[0] == "CSP"
+    assert results.unbiased.columns[0] == "CSP"
     assert expected_score(results) == pytest.approx((0.7 + 0.6 + 0.6) / 3)
 
 
 def test_chance_allows_for_picking_the_best_method():
     results = scoring((90, 50, 50), (59, 50, 50), (50, 50, 70))
-    assert results.fair.loc["2", "CSP"] > chance_levels(results).loc["2", "threshold"]
+    assert results.unbiased.loc["2", "CSP"] > chance_levels(results).loc["2", "threshold"]
     assert at_chance(results) == ["2"]
-    assert "Nothing beats chance for subject 2," in text_of(results)
+    assert "No method beats chance for subject 2 (" in text_of(results)
 
 
 def test_no_method_is_recommended_if_all_guess():
@@ -112,38 +118,54 @@ def test_always_naming_the_common_class_does_not_win():
     assert distinct_trials(results).earned.sum(axis=1) == pytest.approx([0.5, 0.75, 0.5])
 
 
-def test_one_person_has_intervals_over_trials_which_repeats_do_not_narrow():
+def test_one_subject_has_intervals_over_trials_which_repeats_do_not_narrow():
     once = scoring((55, 80, 78))
     tests = against_best_over_trials(once)
     again = scoring((55, 80, 78), repeats=5)
-    interval = analysis.accuracies(again)["EA-CSP"].interval
+    interval = statistics.accuracies(again)["EA-CSP"].interval
     assert interval == pytest.approx(stats.binomtest(80, 100).proportion_ci())
     assert against_best_over_trials(again) == pytest.approx(tests)
-    assert not_set_apart(again) == ["RA"]
-    assert "for this person only" in text_of(again)
+    assert not_significantly_worse(again) == ["RA"]
+    assert "for this subject only" in text_of(again)
 
 
 def section(name, notes=(), confounds=()):
     found = {"headline": "Use RA.", "lines": ["A line."] * 4, "brief": "RA."}
-    doubts = [{"subject": subject, "text": text} for subject, text in notes]
     about = {"name": name, "setting": "", "data": "", "answer": found}
-    return {**about, "doubts": doubts, "confounds": confounds}
+    return {**about, "doubts": notes, "confounds": confounds}
 
 
-def test_warnings_stand_once_with_the_gravest_first():
+def note(subject, text, **fields):
+    return {"subject": subject, "text": text, **fields}
+
+
+def test_each_warning_is_shown_once_with_the_most_serious_first():
     notes = [
-        *((name, f"clipping on C{name} (0.{name}%). See `bad_channels`.") for name in "12"),
-        *((name, f"implausible unit: the signal is about {name} V.") for name in "123"),
-        ("3", "the classes come in blocks, and that order is kept."),
+        note("1", "clipping on C3 (0.1%).", reason="clipping"),
+        note("2", "clipping on Pz (0.2%).", reason="clipping"),
+        *(note(n, f"implausible unit: the signal is about {n} V.", kind="unit") for n in "123"),
+        note("3", "the classes come in blocks, and that order is kept.", kind="order"),
     ]
     sections = [section("a", notes, ["Eyes give 83.0 %."]), section("b", notes, ["Eyes give 9 %."])]
-    shown, further = study_doubts(sections, 180)
-    assert [doubt.text for doubt in shown] == [
+    shown, further = study_warnings(sections, 180)
+    assert [warning.text for warning in shown] == [
         "In a (and 1 more): Eyes give 83.0 %.",
         "Subject 3: the classes come in blocks, and that order is kept.",
         "Subject 1 (and 2 more): implausible unit: the signal is about 1 V.",
     ]
-    assert ["clipping" in doubt.text for doubt in further] == [True]
+    assert ["clipping" in warning.text for warning in further] == [True]
+
+
+def test_warnings_of_one_kind_are_kept_apart_and_their_wording_decides_no_order():
+    notes = [
+        note("1", "the classes come in blocks."),
+        note("1", "the cue is at the trigger.", kind="reader"),
+        note("2", "the last sample is incomplete.", kind="reader"),
+    ]
+    shown, _ = study_warnings([section("a", notes)], 500)
+    assert [warning.text.partition(": ")[2] for warning in shown] == [
+        notes[place]["text"] for place in (1, 2, 0)
+    ]
 
 
 def test_the_summary_of_many_experiments_stays_short():

@@ -1,36 +1,59 @@
-"""The files of printed values."""
+"""Published accuracies, and the experiments beside which they are shown."""
 
+import json
 from pathlib import Path
 
 import pytest
 
-from mitransfer.report.figures.printed import printed_tables
-from mitransfer.workflow.jobs import report
-from support.running import SMALL, plan_of, save, study_of
-
-TABLE = {"paper": "li2022", "table": "Table 2"}
-
-
-def test_the_files_are_merged_table_by_table():
-    save([{**TABLE, "accuracies": {"A": 1}}], "printed.yaml")
-    other = {**TABLE, "table": "Table 4", "accuracies": {"A": 3}}
-    save([{**TABLE, "accuracies": {"B": 2}}, other], "printed-more.yaml")
-    assert printed_tables(Path()) == [{**TABLE, "accuracies": {"A": 1, "B": 2}}, other]
+from mitransfer.report.figures.published import published_against_measured, published_tables
+from mitransfer.workflow.layout import PACKAGE
+from mitransfer.workflow.plan import Plan
+from support.reports import first_results
+from support.running import ROOT, SMALL, plan_of, run_jobs, save, study_of
 
 
-def test_a_value_may_not_be_given_twice():
-    for value, name in enumerate(("printed.yaml", "printed-more.yaml")):
-        save([{**TABLE, "accuracies": {"A": value}}], name)
-    with pytest.raises(ValueError, match="li2022, Table 2 already has A"):
-        printed_tables(Path())
+def test_a_table_may_not_be_given_twice():
+    entry = {"paper": "li2022", "table": "Table 2", "accuracies": {"A": 1}}
+    other = {**entry, "table": "Table 4"}
+    save([entry, other], "published.yaml")
+    assert published_tables(Path("published.yaml")) == [entry, other]
+    save([entry, other, {**entry, "accuracies": {"A": 2}}], "published.yaml")
+    with pytest.raises(ValueError, match="li2022, Table 2 is given twice"):
+        published_tables(Path("published.yaml"))
 
 
-def test_a_further_file_makes_the_figures_due(monkeypatch):
+def test_an_edit_to_the_file_makes_the_figures_due(monkeypatch):
     def digest():
         return plan_of(study_of(SMALL)).jobs["figures"]["main"].code.digest
 
-    monkeypatch.setattr(report, "_REPORT", Path.cwd())
-    save([], "printed.yaml")
-    before = digest()
-    save([], "printed-more.yaml")
+    before, read = digest(), Path.read_bytes
+    edited = PACKAGE / "report/data/published.yaml"
+    monkeypatch.setattr(Path, "read_bytes", lambda p: read(p) + b"- {}" if p == edited else read(p))
     assert digest() != before
+
+
+def test_published_values_are_shown_only_for_the_papers_data_and_protocol():
+    plan = run_jobs(study_of({"simulated": {"trials": 6, "channels": 3}}, methods=["MEKT-R"]))
+    as_2a = {"published": "BNCI2014_001", "dataset": {"sessions": ["0train"], "channels": None}}
+    _, shown = published_against_measured(first_results(plan, **as_2a))
+    assert [cell if isinstance(cell, str) else cell.text for cell in shown.rows[0][:3]] == [
+        "MEKT-R",
+        "wei2023, Table II",
+        "76.3",
+    ]
+    assert not list(published_against_measured(first_results(plan)))
+    other_window = {**first_results(plan).settings, "window": [0, 4]}
+    assert not list(published_against_measured(first_results(plan, **as_2a, settings=other_window)))
+
+
+@pytest.mark.parametrize("published", published_tables(), ids=lambda t: f"{t['paper']}-{t['data']}")
+def test_each_published_value_belongs_to_a_method_of_its_papers_study(published):
+    plan = Plan.load([ROOT / "studies" / f"{published['paper']}.yaml"])
+    titles = {
+        variant.title
+        for jobs in plan.experiments.values()
+        if published["data"] in (jobs.preparation.inventory.name, "private")
+        and published["settings"].items() <= json.loads(jobs.experiment.model_dump_json()).items()
+        for variant in jobs.variants
+    }
+    assert set(published["accuracies"]) <= titles

@@ -1,11 +1,9 @@
 """Accuracy against a swept parameter."""
 
-from pathlib import Path
-
 import pytest
 
 from mitransfer.report.figures.sweeps import sweeps
-from mitransfer.report.results import Results
+from support.reports import first_results
 from support.running import run_jobs, study_of, table
 
 K, CHANNELS = [1, 2, 4], [3, 5]
@@ -13,8 +11,7 @@ K, CHANNELS = [1, 2, 4], [3, 5]
 
 def figures_of(methods):
     data = {"simulated": {"subjects": 2, "trials": 10, "channels": 6}}
-    settings = run_jobs(study_of(data, methods=methods)).jobs["figures"]["main"].settings
-    results = Results(Path(settings["scores"]), Path(settings["checks"]), [], settings["about"])
+    results = first_results(run_jobs(study_of(data, methods=methods)))
     return {plot.name: plot.figure for plot in sweeps(results)}
 
 

@@ -1,4 +1,15 @@
-"""What a report says."""
+"""What a report is made from, and what it says."""
+
+from pathlib import Path
+
+from mitransfer.report.data.results import Results
+
+
+def first_results(plan, **about):
+    """The results of the plan's first experiment, with `about` in place of what the plan says."""
+    settings = next(iter(plan.jobs["figures"].values())).settings
+    paths = Path(settings["scores"]), Path(settings["checks"])
+    return Results(*paths, [], {**settings["about"], **about})
 
 
 def says(text, *phrases, never=()):

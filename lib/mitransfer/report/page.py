@@ -9,11 +9,11 @@ from typing import Any
 import jinja2
 import yaml
 
-from mitransfer.report import style
-from mitransfer.report.overview import overview
-from mitransfer.report.saving import save_block
-from mitransfer.report.sections import Section
-from mitransfer.report.summary import first_screen
+from mitransfer.report.data.blocks import Section
+from mitransfer.report.data.export import save_block
+from mitransfer.report.figures import style
+from mitransfer.report.figures.overview import overview
+from mitransfer.report.text.answer import first_screen
 
 _LIBRARIES = (
     "mitransfer",

@@ -3,31 +3,29 @@
 from pathlib import Path
 from typing import Any
 
-from mitransfer.report import style
-from mitransfer.report.answer import answer
-from mitransfer.report.confounds import confound_blocks, confound_warnings
-from mitransfer.report.doubts import recording_doubts
-from mitransfer.report.figures import curves, differences, scalp, scatters, subjects
-from mitransfer.report.figures.leaders import leaders
+from mitransfer.report.data.blocks import Section
+from mitransfer.report.data.export import save_block
+from mitransfer.report.data.results import Results
+from mitransfer.report.figures import curves, differences, example_target, style, sweeps
+from mitransfer.report.figures.labels_saved import labels_saved
 from mitransfer.report.figures.montages import montages
 from mitransfer.report.figures.optimism import optimism
-from mitransfer.report.figures.printed import printed_against_measured
-from mitransfer.report.figures.sweeps import sweeps
+from mitransfer.report.figures.overview import source_task
+from mitransfer.report.figures.published import published_against_measured
+from mitransfer.report.figures.subjects import leaders
 from mitransfer.report.figures.times import run_times
-from mitransfer.report.finding import finding
-from mitransfer.report.labels_saved import labels_saved
-from mitransfer.report.paragraph.whole import methods_paragraph
-from mitransfer.report.results import Results
-from mitransfer.report.saving import save_block
-from mitransfer.report.source_tasks import source_task
 from mitransfer.report.tables import choices, comparisons
+from mitransfer.report.tables.checks import confound_blocks, recordings
 from mitransfer.report.tables.ranking import range_table, ranking_table, subject_table
-from mitransfer.report.tables.recordings import recordings
+from mitransfer.report.text.answer import answer, result_paragraph
+from mitransfer.report.text.paragraph import methods_paragraph
+from mitransfer.report.text.preprocessing import subjects
+from mitransfer.report.text.warnings import confound_warnings, recording_warnings
 
 _PARTS: dict[str, list[Any]] = {
-    "How many labels does it save?": [labels_saved],
-    "Is it the brain?": [confound_blocks],
-    "How sure is it?": [
+    "Calibration effort": [labels_saved],
+    "Confound checks": [confound_blocks],
+    "Statistical comparisons": [
         differences.from_best,
         comparisons.trials_table,
         comparisons.best_table,
@@ -35,9 +33,9 @@ _PARTS: dict[str, list[Any]] = {
         comparisons.baseline_table,
         comparisons.all_pairs_table,
         optimism,
-        printed_against_measured,
+        published_against_measured,
     ],
-    "For whom?": [
+    "Results per subject": [
         subjects.per_subject,
         subjects.heat_map,
         subject_table,
@@ -45,7 +43,7 @@ _PARTS: dict[str, list[Any]] = {
         differences.gain_per_subject,
         differences.selection_effect,
     ],
-    "At what cost?": [
+    "Learning curves, hyperparameters and run time": [
         curves.calibration_curve,
         curves.unlabelled_curve,
         curves.online,
@@ -53,19 +51,19 @@ _PARTS: dict[str, list[Any]] = {
         run_times,
     ],
     "Inside the methods": [
-        scatters.embeddings,
-        scalp.covariance_matrices,
-        scalp.topographies,
-        scatters.feature_alignment,
+        example_target.embeddings,
+        example_target.covariance_matrices,
+        example_target.topographies,
+        example_target.feature_alignment,
         choices.chosen_values,
         choices.chosen_channels,
         choices.shifts,
     ],
-    "The recordings": [recordings, montages, scalp.spectra],
+    "Recordings": [recordings, montages, example_target.spectra],
 }
 
 
-def build_section(results: Results, figures: Path, tables: Path) -> dict[str, Any]:
+def build_section(results: Results, figures: Path, tables: Path) -> Section:
     """Save every figure and table, and return all that the page and the summary need."""
     parts: dict[str, list[dict[str, Any]]] = {heading: [] for heading in _PARTS}
     with style.styled():
@@ -84,12 +82,12 @@ def build_section(results: Results, figures: Path, tables: Path) -> dict[str, An
         "name": results.name,
         "data": results.data,
         "simulated": results.about["simulated"],
-        "simulated_sources": any(borrowed.about["simulated"] for borrowed in results.borrowed),
-        "finding": finding(results),
+        "simulated_sources": any(dataset.about["simulated"] for dataset in results.source_datasets),
+        "finding": result_paragraph(results),
         "answer": answer(results),
         "leaders": figure,
         "confounds": confound_warnings(results),
-        "doubts": recording_doubts(results),
+        "doubts": recording_warnings(results),
         "ranking": save_block(ranking_table(results), figures, tables),
         "parts": {heading: blocks for heading, blocks in parts.items() if blocks},
         "methods_text": methods_paragraph(results),
@@ -105,5 +103,5 @@ def build_section(results: Results, figures: Path, tables: Path) -> dict[str, An
         "seed": results.seed,
         "source_task": source_task(results),
         "sweep_winners": [titles[0] for titles in results.sweeps.values()],
-        "accuracies": results.fair.to_dict("list"),
+        "accuracies": results.unbiased.to_dict("list"),
     }

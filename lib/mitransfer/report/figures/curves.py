@@ -7,10 +7,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mitransfer.report import analysis, style
-from mitransfer.report.blocks import BLANK, Block, Cell, Plot, Table, interval, percent, points
-from mitransfer.report.paragraph.protocol import order
-from mitransfer.report.results import LEAK_MARK, Results
+from mitransfer.report.data import statistics
+from mitransfer.report.data.blocks import (
+    BLANK,
+    CI_HEADING,
+    Block,
+    Cell,
+    Plot,
+    Table,
+    interval,
+    percent,
+    points,
+)
+from mitransfer.report.data.results import LEAK_MARK, STUDENT_NOTE, Results
+from mitransfer.report.data.wording import clipped
+from mitransfer.report.figures import style
+from mitransfer.report.text.protocol import order
 
 _LINES_IN_A_PANEL = 7
 _PARTS_OF_A_SESSION = 6
@@ -43,8 +55,8 @@ def unlabelled_curve(results: Results) -> Iterator[Block]:
         if results.settings["split"] == "kfold":
             scored = "besides the labelled folds; each is scored in its own fold"
         caption = results.caption(
-            "Methods see only so many random unlabelled trials of the target, or all if it has "
-            f"fewer, {scored}. Mean over subjects, {results.at_size}.",
+            "Methods see only this number of random unlabelled trials of the target, or all if it "
+            f"has fewer, {scored}. Mean over subjects, {results.at_size}.",
             leaked=True,
         )
         yield from _curves(
@@ -53,30 +65,32 @@ def unlabelled_curve(results: Results) -> Iterator[Block]:
 
 
 def online(results: Results) -> Iterator[Block]:
-    """What predicting online costs against offline, and how accuracy goes over a session."""
+    """Online against offline accuracy, and accuracy in the course of a session."""
     if not results.settings["online"]:
         return
-    offline = results.by_subject(results.control("offline", leaked=False))[list(results.fair)]
-    costs = analysis.summarise(results.fair - offline)
+    offline = results.by_subject(results.control("offline", leaked=False))[list(results.unbiased)]
+    costs = statistics.summarise(results.unbiased - offline)
     rows: list[list[Cell]] = [
         [
             results.shown(title),
             percent(offline[title].mean()),
-            percent(results.fair[title].mean()),
+            percent(results.unbiased[title].mean()),
             points(cost.mean),
             interval(cost.interval, signed=True),
         ]
         for title, cost in costs.items()
     ]
     caption = results.caption(
-        f"{results.score_heading} on the same trials, {results.at_size}: seeing all of the "
-        "target's trials, and seeing none after the one predicted. The difference is online "
-        "minus offline.",
-        "Its interval is Student's t." if any(cost.interval for cost in costs.values()) else "",
+        f"{results.score_heading} on the same trials, {results.at_size}. Offline, a method sees "
+        "all of the target's trials; online, it sees none after the one that it predicts. The "
+        "difference is online minus offline, in percentage points.",
+        STUDENT_NOTE if any(cost.interval for cost in costs.values()) else "",
         order(results),
     )
     columns = ["Method", "Offline", "Online", "Difference", "95 % interval"]
-    yield Table("online", "What going online costs", caption, columns, rows)
+    yield Table(
+        "online", "Online against offline accuracy", caption, columns, rows, headings=CI_HEADING
+    )
 
     # Predictions are stored in the order in which their trials arrived.
     trials = results.predictions
@@ -99,16 +113,16 @@ def online(results: Results) -> Iterator[Block]:
     if results.sessions_in_order("shuffled"):
         heading = "Accuracy as trials arrive"
     yield from _curves(
-        "over-time", "Per cent of the scored trials", "Accuracy (%)", caption, means, heading
+        "over-time", "Position among the scored trials (%)", "Accuracy (%)", caption, means, heading
     )
 
 
 def _means(results: Results, rows: pd.DataFrame, column: str, value: int) -> pd.Series:
     rows = rows[rows[column] == value]
-    fair = results.by_subject(rows[rows["leaked"].eq(False)]).mean()
+    unbiased = results.by_subject(rows[rows["leaked"].eq(False)]).mean()
     leaked = results.by_subject(rows[rows["leaked"].eq(True)]).mean()
-    ranked = [title for title in results.fair if title in fair]
-    return pd.concat([fair[ranked].rename(results.shown), leaked.add_suffix(LEAK_MARK)])
+    ranked = [title for title in results.unbiased if title in unbiased]
+    return pd.concat([unbiased[ranked].rename(results.shown), leaked.add_suffix(LEAK_MARK)])
 
 
 def _curves(
@@ -148,7 +162,7 @@ def _lines(table: pd.DataFrame, across: str, upward: str) -> Any:
         ]
         axis.legend(
             handles,
-            [style.clipped(title, 40) for title in titles],
+            [clipped(title, 40) for title in titles],
             loc="center left",
             bbox_to_anchor=(1, 0.5),
         )

@@ -1,4 +1,4 @@
-"""The electrodes of the target and of each data set that lent sources."""
+"""The electrodes of the target and of each source data set."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -10,11 +10,11 @@ from mitransfer.arrays import Array
 from mitransfer.errors import listing
 from mitransfer.io.montage import position
 from mitransfer.names import channel_key
-from mitransfer.report import style
-from mitransfer.report.blocks import Block, Plot
-from mitransfer.report.borrowed import channels_of
-from mitransfer.report.paragraph.borrowing import montage
-from mitransfer.report.results import Results
+from mitransfer.report.data.blocks import Block, Plot
+from mitransfer.report.data.results import Results
+from mitransfer.report.data.source_datasets import channels_of
+from mitransfer.report.figures import style
+from mitransfer.report.text.preprocessing import montage
 
 _USED: dict[str, Any] = {"marker": "o", "color": style.BLUE, "linestyle": "none", "markersize": 5}
 _UNUSED = {**_USED, "color": style.GREY, "markerfacecolor": "none"}
@@ -24,15 +24,15 @@ _CENTRE = np.array([0, -0.016, 0.0])
 
 
 def montages(results: Results) -> Iterator[Block]:
-    """A head for each data set, if any were borrowed, with the electrodes that were used."""
-    if not results.borrowed:
+    """Under cross-dataset transfer, a head for each data set with the electrodes that were used."""
+    if not results.source_datasets:
         return
     heads = [(f"Target: {results.settings['dataset']}", results.target_channels, results.channels)]
-    for borrowed in results.borrowed:
-        used = channels_of(borrowed.checks)
-        if results.settings["montage"] == "interpolate" and not results.is_interpolated(borrowed):
+    for dataset in results.source_datasets:
+        used = channels_of(dataset.checks)
+        if results.settings["montage"] == "interpolate" and not results.is_interpolated(dataset):
             used = results.channels
-        heads.append((f"Source: {borrowed.name}", borrowed.channels, used))
+        heads.append((f"Source: {dataset.name}", dataset.channels, used))
     figure, axes = style.panels(
         len(heads), 3, 3.2 if len(heads) == 2 else 2.6, sharex=True, sharey=True
     )
@@ -47,9 +47,9 @@ def montages(results: Results) -> Iterator[Block]:
     all_recorded = [name for _, recorded, _ in heads for name in recorded]
     unknown = dict.fromkeys(name for name in all_recorded if position(name) is None)
     caption = results.caption(
-        "Electrodes at their standard positions, from above, with the nose at the top.",
+        "Electrodes are shown at their standard positions, from above, with the nose at the top.",
         montage(results),
-        f"Not drawn, for lack of a position: {listing(unknown)}." if unknown else "",
+        f"Channels of unknown position are not drawn: {listing(unknown)}." if unknown else "",
     )
     yield Plot("montages", "Montages", caption, figure)
 

@@ -1,4 +1,4 @@
-"""How much a score owes to choices made on the test labels."""
+"""The optimistic bias that selection on the test labels adds to a score."""
 
 from collections.abc import Iterator
 
@@ -6,39 +6,41 @@ import numpy as np
 import pandas as pd
 
 from mitransfer.evaluation.statistics import best_on_others
-from mitransfer.report import style
-from mitransfer.report.blocks import BLANK, Block, Cell, Plot, Remark, Table, percent, points
-from mitransfer.report.chance import CHANCE, chance_percent
-from mitransfer.report.results import Results
-from mitransfer.report.trials import trial_weights
+from mitransfer.report.data.blocks import BLANK, Block, Cell, Omission, Plot, Table, percent, points
+from mitransfer.report.data.results import Results
+from mitransfer.report.data.statistics import CHANCE, chance_percent, trial_weights
+from mitransfer.report.figures import style
 from mitransfer.seeds import generator
 
+_TITLE = "Bias from selection on the test labels"
 _WAYS = ["Selected fairly", "On the test labels", "On shuffled test labels"]
-# Mean accuracy for each of the ways; a method may have no fair one.
+_HEADINGS = {"Selected fairly": "Unbiased selection", "Optimism": "Optimistic bias"}
+# Mean accuracy for each of the ways; a method may have no unbiased one.
 Row = tuple[float | None, float, float]
 
 
 def optimism(results: Results) -> Iterator[Block]:
-    """Each search and sweep chosen fairly, on the test labels, and on shuffled ones."""
+    """Each search and sweep selected without bias, on the test labels, and on shuffled ones."""
     rows = _searches(results) | _sweeps(results)
     searching = [title for title, series in results.series.items() if series.searches]
     if searching and not results.settings["oracle"] and not results.settings["online"]:
-        yield Remark(
-            "No rows selected on test labels",
-            f"{', '.join(searching[:5])} chose fairly here, where the papers use test labels. "
-            "Set oracle: true to see what that would add.",
+        yield Omission(
+            "No rows selected on the test labels",
+            f"The selection in {', '.join(searching[:5])} is unbiased here, whereas the papers "
+            "select on the test labels. Set `oracle: true` to measure the bias that this adds.",
         )
     if not rows:
         return
     caption = (
-        f"Mean {results.measure} (%) {results.at_size}. Only the fair value is a score. "
-        "Shuffled labels hold no information, so what they earn above chance is earned by the "
-        f"leak alone. {CHANCE} "
+        f"Mean {results.measure} (%) {results.at_size}. Only the unbiased value estimates "
+        "performance. Shuffled labels hold no information, so a score above chance on them is due "
+        f"to leakage alone. {CHANCE} "
     )
     if results.sweeps:
         caption += (
-            "In a sweep, the fair value gives each subject the setting that was best on the other "
-            "subjects, and the other two are of the setting with the best mean. "
+            "In a hyperparameter sweep, the unbiased value scores each subject with the setting "
+            "that is best on the other subjects; the other two are of the setting with the best "
+            "mean. "
         )
     caption += results.data
     figure, axis = style.rows_canvas(list(rows))
@@ -47,26 +49,27 @@ def optimism(results: Results) -> Iterator[Block]:
     handles = style.row_marks(axis, values.T)
     axis.axvline(chance_percent(results), color=style.INK, linestyle="--", lw=0.8)
     axis.set_xlabel(f"{results.score_heading}; the dashed line is chance")
-    style.legend(figure, handles, _WAYS)
-    yield Plot("optimism", "What selecting on test labels adds", caption, figure)
+    style.legend(figure, handles, [_HEADINGS.get(way, way) for way in _WAYS])
+    yield Plot("optimism", _TITLE, caption, figure)
     cells: list[list[Cell]] = [
         [
             title,
-            BLANK if fair is None else percent(fair),
+            BLANK if unbiased is None else percent(unbiased),
             percent(leaked),
             percent(shuffled),
-            BLANK if fair is None else points(leaked - fair),
+            BLANK if unbiased is None else points(leaked - unbiased),
         ]
-        for title, (fair, leaked, shuffled) in rows.items()
+        for title, (unbiased, leaked, shuffled) in rows.items()
     ]
-    yield Table("optimism", "Optimism in numbers", caption, ["Method", *_WAYS, "Optimism"], cells)
+    columns = ["Method", *_WAYS, "Optimism"]
+    yield Table("optimism", f"{_TITLE}, in numbers", caption, columns, cells, headings=_HEADINGS)
 
 
 def _searches(results: Results) -> dict[str, Row]:
     shuffled = results.by_subject(results.control("shuffled", leaked=True)).mean()
-    fair = results.fair.mean()
+    unbiased = results.unbiased.mean()
     return {
-        title: (fair.get(title), results.leaked[title].mean(), shuffled[title])
+        title: (unbiased.get(title), results.leaked[title].mean(), shuffled[title])
         for title in results.leaked
     }
 
@@ -75,16 +78,20 @@ def _sweeps(results: Results) -> dict[str, Row]:
     rows: dict[str, Row] = {}
     for name, titles in results.sweeps.items():
         # In the study's order, so that ties are not settled by the test labels.
-        matrix = results.fair[[title for title in results.series if title in titles]]
-        fair = None
+        matrix = results.unbiased[[title for title in results.series if title in titles]]
+        unbiased = None
         if len(matrix) > 1:
-            fair = float(best_on_others(matrix.to_numpy()).mean())
+            unbiased = float(best_on_others(matrix.to_numpy()).mean())
         best = matrix.mean().max()
-        rows[f"{name}, best of {len(titles)} settings"] = fair, best, _best_by_luck(results, titles)
+        rows[f"{name}, best of {len(titles)} settings"] = (
+            unbiased,
+            best,
+            _best_on_shuffled_labels(results, titles),
+        )
     return rows
 
 
-def _best_by_luck(results: Results, titles: list[str]) -> float:
+def _best_on_shuffled_labels(results: Results, titles: list[str]) -> float:
     rows = results.predictions[results.predictions["series"].isin(titles)]
     trial = ["target", "session", "repeat", "trial"]
     truths = rows.drop_duplicates(trial)[[*trial, "label"]]

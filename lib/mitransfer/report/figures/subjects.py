@@ -1,21 +1,24 @@
-"""Accuracy subject by subject."""
+"""Each method's accuracy, subject by subject."""
 
 from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
-from mitransfer.report import style
-from mitransfer.report.blocks import Block, Plot
-from mitransfer.report.chance import CHANCE, chance_percent
-from mitransfer.report.results import LEAK_MARK, Results
+from mitransfer.report.data import statistics
+from mitransfer.report.data.blocks import Block, Plot
+from mitransfer.report.data.results import LEAK_MARK, Results
+from mitransfer.report.data.statistics import CHANCE, chance_percent, not_significantly_worse
+from mitransfer.report.data.wording import clipped
+from mitransfer.report.figures import style
 
 _MOST_BARS = 130
+_MOST_LEADERS = 8
 
 
 def per_subject(results: Results) -> Iterator[Block]:
     """Grouped bars as in the papers; with too many for that, a row of dots per method."""
-    matrix = 100 * results.everything
+    matrix = 100 * results.all_rows
     if matrix.shape[1] <= 7 and matrix.size <= _MOST_BARS:
         figure, shown = _bars(results, matrix), ""
     else:
@@ -32,7 +35,7 @@ def per_subject(results: Results) -> Iterator[Block]:
 def _bars(results: Results, matrix: pd.DataFrame) -> object:
     figure, axis = style.canvas(3.2)
     rows = np.vstack([matrix, matrix.mean()])
-    titles, width = list(results.everything), 0.8 / rows.shape[1]
+    titles, width = list(results.all_rows), 0.8 / rows.shape[1]
     handles = [
         axis.bar(
             np.arange(len(rows)) - 0.4 + width * (index + 0.5),
@@ -54,7 +57,7 @@ def _bars(results: Results, matrix: pd.DataFrame) -> object:
 
 
 def _dots(results: Results, matrix: pd.DataFrame) -> object:
-    titles = list(results.everything)
+    titles = list(results.all_rows)
     figure, axis = style.rows_canvas(titles)
     spread = np.linspace(-0.25, 0.25, len(matrix))
     for row, (title, values) in enumerate(zip(titles, np.asarray(matrix).T, strict=True)):
@@ -71,7 +74,7 @@ def _dots(results: Results, matrix: pd.DataFrame) -> object:
 
 def heat_map(results: Results) -> Iterator[Block]:
     """Methods by subjects, if there are two or more of each."""
-    matrix = 100 * results.everything
+    matrix = 100 * results.all_rows
     if min(matrix.shape) < 2:
         return
     width = max(style.WIDTH, 3.5 + 0.1 * len(matrix))
@@ -86,6 +89,45 @@ def heat_map(results: Results) -> Iterator[Block]:
     bar = {"aspect": 10 + matrix.shape[1], "pad": 0.02, "extend": "min"}
     figure.colorbar(image, label=results.score_heading, **bar)
     caption = results.caption(
-        f"Accuracy {results.conditions}; the scale starts at chance.", leaked=True
+        f"Accuracy {results.conditions}; the colour scale starts at chance.", leaked=True
     )
-    yield Plot("heat-map", "Methods by subjects", caption, figure)
+    yield Plot("heat-map", "Accuracy by method and subject", caption, figure)
+
+
+def leaders(results: Results) -> Iterator[Block]:
+    """For the first screen: the best few methods, each with its confidence interval."""
+    titles = list(results.unbiased)[:_MOST_LEADERS]
+    if not titles:
+        return
+    names = [clipped(results.shown(title), 26) for title in titles]
+    figure, axis = style.rows_canvas(names, 4.6)
+    figure.set_figheight(0.8 + 0.19 * max(len(titles), 3))
+    close = not_significantly_worse(results)
+    for row, title in enumerate(titles):
+        if title == results.best:
+            colour = style.GREEN
+        elif title in close:
+            colour = style.BLUE
+        else:
+            colour = style.GREY
+        scores = 100 * results.unbiased[title].to_numpy()
+        low, high = statistics.possible_interval(results, title)
+        axis.plot(scores, [row] * len(scores), "|", color=colour, alpha=0.6, markersize=7)
+        axis.hlines(row, 100 * low, 100 * high, color=colour, linewidth=2)
+        axis.plot(scores.mean(), row, "o", color=colour, markersize=6)
+    axis.axvline(chance_percent(results), color=style.INK, linestyle="--", linewidth=0.8)
+    style.row_notes(axis, [f"{100 * results.unbiased[title].mean():.1f}" for title in titles])
+    axis.set_xlabel(results.score_heading)
+    axis.grid(axis="x")
+    heading = "All methods"
+    if results.n_ranked > len(titles):
+        heading = f"The best {len(titles)} of {results.n_ranked} methods"
+    caption = "Bars are 95 % confidence intervals of the mean, ticks are subjects,"
+    if len(results.subjects) == 1:
+        caption = "Bars are 95 % confidence intervals over trials,"
+    caption += " and the dashed line is chance."
+    if set(titles[1:]) - set(close):
+        caption += " Grey methods are significantly worse than the best."
+    if any(map(results.is_best_of_sweep, titles)):
+        caption += " † marks the best setting of a sweep."
+    yield Plot("leaders", heading, caption, figure)

@@ -1,4 +1,4 @@
-"""Accuracy against a swept parameter (He and Wu 2019, Figures 1 to 3)."""
+"""Accuracy against a swept hyperparameter (He and Wu 2019, Figures 1 to 3)."""
 
 import re
 from collections.abc import Iterator
@@ -7,10 +7,10 @@ from typing import Any
 
 import pandas as pd
 
-from mitransfer.report import style
-from mitransfer.report.blocks import Block, Plot
-from mitransfer.report.results import Results
-from mitransfer.report.series import Series, short
+from mitransfer.report.data.blocks import Block, Plot
+from mitransfer.report.data.results import Results
+from mitransfer.report.data.series import Series, short
+from mitransfer.report.figures import style
 
 _MOST_PANELS = 16
 _COLOURS = (*style.COLOURS, style.GREY)
@@ -56,15 +56,15 @@ def _along(results: Results, key: str, swept: list[Series]) -> Plot:
     if by_subject:
         what = "Each target subject, and their mean"
         subject_panels = [
-            replace(panels[0], heading=f"Subject {subject}", scores=results.fair.loc[subject])
+            replace(panels[0], heading=f"Subject {subject}", scores=results.unbiased.loc[subject])
             for subject in results.subjects
         ]
         panels = subject_panels + panels
     elif len(panels) > 1:
-        what += " for each setting of the other swept parameters"
+        what += " for each setting of the other swept hyperparameters"
     caption = (
-        f"{what}, {results.conditions}. Any level lines are baselines or methods of the same paper "
-        f"in which {key} is not swept. The best value can be known only after scoring. "
+        f"{what}, {results.conditions}. Any dashed lines are baselines, or methods of the same "
+        f"paper, in which {key} is not swept. The best value can only be selected post hoc. "
         f"{results.data}"
     )
     name = re.sub(r"\W", "-", key)
@@ -83,7 +83,7 @@ def _panels(results: Results, key: str, swept: list[Series]) -> list[Panel]:
             continue
         fitting = {title for title, held in settings.items() if held.items() <= setting.items()}
         heading = ", ".join(f"{name}={value}" for name, value in setting.items())
-        panel = Panel(heading or "Mean", {}, {}, results.fair.mean())
+        panel = Panel(heading or "Mean", {}, {}, results.unbiased.mean())
         for series in swept:
             if series.title in fitting:
                 entry = _legend_entry(series, {key, *settings[series.title]})
@@ -102,7 +102,7 @@ def _related(results: Results, key: str, swept: list[Series]) -> list[Series]:
     related = [
         series
         for title, series in results.series.items()
-        if title in results.fair
+        if title in results.unbiased
         and series.name not in names
         and (title in baselines or series.paper in papers)
         and not (series.name in results.sweeps and key in series.values)

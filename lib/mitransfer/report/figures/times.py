@@ -1,4 +1,4 @@
-"""What each method costs (He and Wu 2019, Table II; Li et al. 2022, Table 6)."""
+"""Each method's run time (He and Wu 2019, Table II; Li et al. 2022, Table 6)."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -6,26 +6,27 @@ from typing import Any
 import numpy as np
 
 from mitransfer.arrays import Array
-from mitransfer.report import style
-from mitransfer.report.blocks import BLANK, Block, Cell, Plot, Table, number, percent
-from mitransfer.report.results import Results
+from mitransfer.report.data.blocks import BLANK, Block, Cell, Plot, Table, number, percent
+from mitransfer.report.data.results import Results
+from mitransfer.report.data.wording import clipped
+from mitransfer.report.figures import style
 
 _MOST_POINTS = 10  # beyond which their numbers overlap
 
 
 def run_times(results: Results) -> Iterator[Block]:
-    """Each fair method's seconds for one target, beside its score."""
+    """Each unbiased method's seconds for one target, beside its score."""
     if not results.n_ranked:
         return
     rows = results.reported(results.timings)
     # Later draws reuse the work of the first, so the slowest is what a user would wait for.
     slowest = rows.groupby(["series", "target", "session"], as_index=False)["seconds"].max()
-    seconds, accuracy = results.by_subject(slowest, "seconds"), results.fair.mean()
+    seconds, accuracy = results.by_subject(slowest, "seconds"), results.unbiased.mean()
     unit = "fold" if results.settings["split"] == "kfold" else "target session"
     caption = results.caption(
         f"Seconds to train and predict one {unit} from its prepared trials on one core, "
         f"{results.conditions}: the slowest of a session's runs, averaged over sessions and "
-        "subjects. Workers reuse what an earlier method computed, so short times are rough."
+        "subjects. Workers reuse what an earlier method computed, so short times are approximate."
     )
     titles = results.leading
     if len(titles) > 1:
@@ -43,7 +44,7 @@ def run_times(results: Results) -> Iterator[Block]:
             number(seconds[title].std(), 3) if len(seconds) > 1 else BLANK,
             percent(accuracy[title]),
         ]
-        for title in results.fair
+        for title in results.unbiased
     ]
     columns = ["Method", "Seconds", "SD", results.score_heading]
     yield Table("times", "Run times", caption, columns, cells, folded=True)
@@ -55,7 +56,7 @@ def _scatter(titles: list[str], times: Array, accuracies: Array, score_heading: 
     for place, point in enumerate(zip(times, accuracies, strict=True), start=1):
         handles += axis.plot(*point, "o", color=style.BLUE)
         axis.annotate(str(place), point, xytext=(3, 3), textcoords="offset points", size=8)
-    names = [f"{place}  {style.clipped(title, 30)}" for place, title in enumerate(titles, start=1)]
+    names = [f"{place}  {clipped(title, 30)}" for place, title in enumerate(titles, start=1)]
     figure.legend(handles, names, loc="outside right center", handlelength=0, markerscale=0)
     axis.set_ylabel(score_heading)
     _time_axis(axis, times)
@@ -72,7 +73,7 @@ def _rows(titles: list[str], times: Array, accuracies: Array) -> Any:
 
 def _time_axis(axis: Any, times: Array) -> None:
     ends = np.floor(np.log10(times.min())), np.ceil(np.log10(1.2 * times.max()))
-    axis.set(xscale="log", xlabel="Seconds per target", xlim=10 ** np.array(ends))
+    axis.set(xscale="log", xlabel="Run time per target (s)", xlim=10 ** np.array(ends))
     axis.xaxis.set_major_formatter("{x:g}")
     axis.xaxis.set_minor_formatter("")
     axis.grid()

@@ -7,9 +7,9 @@ from typing import Any
 
 import pandas as pd
 
-from mitransfer.report.blocks import BLANK, Block, Cell, Table, number, percent, points
-from mitransfer.report.results import LEAK_MARK, Results
-from mitransfer.report.wording import sentences
+from mitransfer.report.data.blocks import BLANK, Block, Cell, Table, number, percent, points
+from mitransfer.report.data.results import LEAK_MARK, Results
+from mitransfer.report.data.wording import sentences
 
 # The key in `choices.csv.gz`: the table's title, and how to make a number of the choice.
 _COUNTED: dict[str, tuple[str, Callable[[Any], float]]] = {
@@ -47,7 +47,7 @@ def chosen_channels(results: Results) -> Iterator[Block]:
         rows.append([results.shown(title), ", ".join(shares).replace(" (100.0)", "")])
     if rows:
         caption = results.caption(
-            "In brackets, the per cent of runs that kept a channel, if not all."
+            "Unless every run kept a channel, the percentage that did is in brackets."
         )
         columns = ["Method", "Channels"]
         yield Table("chosen-channels", "Channels kept", caption, columns, rows, folded=True)
@@ -67,17 +67,17 @@ def shifts(results: Results) -> Iterator[Block]:
     for subject in means[title].sort_values(ascending=False, kind="stable").index:
         gain: Cell = BLANK
         if baseline:
-            gain = points(results.fair[title][subject] - results.fair[baseline][subject])
+            gain = points(results.unbiased[title][subject] - results.unbiased[baseline][subject])
         mean_shift, covariance_shift = means[title][subject], covariances.get(subject)
         rows.append([subject, gain, number(mean_shift), number(covariance_shift)])
     caption = sentences(
-        f"The gain is {title} minus {baseline}, in points, {results.conditions}."
+        f"The gain is {title} minus {baseline}, in percentage points, {results.conditions}."
         if baseline
         else "",
         "The mean shift is the distance between the source's and target's mean features in "
         f"{title}, before their alignment.",
         "The covariance shift is the Frobenius distance between their class covariances, averaged "
-        f"over the classes as {measurer} guessed them."
+        f"over the classes by the pseudo-labels of {measurer}."
         if measurer
         else "",
         results.data,

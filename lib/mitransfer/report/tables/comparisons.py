@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from mitransfer.errors import listing
-from mitransfer.evaluation.statistics import ALPHA, smallest_holm_p
-from mitransfer.report import analysis
-from mitransfer.report.blocks import (
+from mitransfer.report.data import statistics
+from mitransfer.report.data.blocks import (
+    CI_HEADING,
     Block,
     Cell,
-    Remark,
+    Omission,
     Table,
     count,
     interval,
@@ -18,17 +18,16 @@ from mitransfer.report.blocks import (
     p_value,
     points,
 )
-from mitransfer.report.results import TOO_FEW_SUBJECTS, Results
-from mitransfer.report.trials import against_best_over_trials
-from mitransfer.report.wording import counted
+from mitransfer.report.data.results import STUDENT_NOTE, TOO_FEW_SUBJECTS, Results
+from mitransfer.report.data.statistics import against_best_over_trials, too_few_for_tests
 
 _MOST_FOR_ALL_PAIRS = 15
 
 
 def best_table(results: Results) -> Iterator[Block]:
     """Tests over subjects of each method against the best."""
-    if pairs := analysis.against_best(results):
-        what = "The best method was picked on these same scores, which flatters it a little."
+    if pairs := statistics.against_best(results):
+        what = "The best method was selected on these same scores, which favours it slightly."
         yield _table(results, pairs, "against-best", "Tests against the best method", what, "Worse")
 
 
@@ -36,26 +35,27 @@ def trials_table(results: Results) -> Iterator[Block]:
     """The same over trials, where the subjects are too few."""
     if not results.few_subjects or results.n_ranked < 2:
         return
-    best, means = results.best, results.fair.mean()
+    best, means = results.best, results.unbiased.mean()
     rows: list[list[Cell]] = [
         [results.shown(title), results.shown(best), points(means[title] - means[best]), p_value(p)]
         for title, p in against_best_over_trials(results).items()
     ]
     caption = results.caption(
-        f"Differences in points {results.conditions}. McNemar's test, two-sided, counts each trial "
-        "once however many draws scored it. It holds for these people only."
+        f"Differences are in percentage points, {results.conditions}. McNemar's test is two-sided "
+        "and counts each trial once, however many calibration draws scored it. It holds for these "
+        "subjects only."
     )
     columns = ["Method", "Against", "Difference", "p (Holm)"]
     yield Table("over-trials", "Tests over trials", caption, columns, rows)
 
 
 def baseline_table(results: Results) -> Iterator[Block]:
-    """Tests of each method against its baseline, and a remark on baselines that were not run."""
-    if pairs := analysis.against_baselines(results):
+    """Tests of each method against its baseline, and the baselines that were not run."""
+    if pairs := statistics.against_baselines(results):
         what = (
-            "A baseline has the method's values of the settings that the study gave them both, and "
-            "is scored on the same trials. Hurt counts subjects below it, which is the effect of "
-            "transfer only where the two differ in transfer alone."
+            "A baseline has the method's values of the hyperparameters that they share, and is "
+            "scored on the same trials. Worse counts the subjects who score below it, which is "
+            "negative transfer only where the two differ in transfer alone."
         )
         table = _table(results, pairs, "against-baseline", "Tests against baselines", what, "Hurt")
         # A baseline is matched by its settings, so it has no mark of being picked by its score.
@@ -66,21 +66,21 @@ def baseline_table(results: Results) -> Iterator[Block]:
         yield replace(table, columns=[*table.columns, "Transfer alone", "The method"], rows=rows)
     if missing := _missing_baselines(results):
         caption = f"To compare each method with its baseline, also run {'; '.join(missing)}."
-        yield Remark("Missing baselines", caption)
+        yield Omission("Missing baselines", caption)
 
 
 def _contrast(results: Results, title: str, other: str) -> list[Cell]:
     baseline = results.series[title].baseline
     assert baseline
     difference = baseline.difference
-    if results.has_more_labels(title, other):
+    if results.alone_is_calibrated(title, other):
         difference += ", and alone is given the calibration labels"
     return ["yes" if baseline.transfer_alone else "no", difference]
 
 
 def _missing_baselines(results: Results) -> list[str]:
     waiting: dict[str, list[str]] = {}
-    for title in results.fair:
+    for title in results.unbiased:
         baseline = results.series[title].baseline
         if baseline and not results.baseline_of(title):
             to_run = baseline.to_run
@@ -94,26 +94,14 @@ def all_pairs_table(results: Results) -> Iterator[Block]:
     """Tests between all pairs of the leading methods, if there are three or more."""
     titles = results.leading[:_MOST_FOR_ALL_PAIRS]
     if len(titles) > 2:
-        pairs = analysis.compare_pairs(results, list(itertools.combinations(titles, 2)))
+        pairs = statistics.compare_pairs(results, list(itertools.combinations(titles, 2)))
         what = f"These are the {len(titles)} best methods"
-        what += ", each sweep by its best value." if results.sweeps else "."
+        what += ", each sweep by its best setting." if results.sweeps else "."
         yield _table(results, pairs, "all-pairs", "Tests between all pairs", what, "Worse")
 
 
-def power_remark(results: Results, pairs: analysis.Pairs) -> str:
-    """A sentence if no corrected test of these pairs could be significant; else empty."""
-    tested = sum(test.p_holm is not None for test in pairs.values())
-    subjects = len(results.subjects)
-    if not tested or smallest_holm_p(subjects, tested) <= ALPHA:
-        return ""
-    return (
-        f"With {subjects} subjects and {counted(tested, 'comparison')}, no corrected test "
-        f"can reach p < {ALPHA}."
-    )
-
-
 def _table(
-    results: Results, pairs: analysis.Pairs, name: str, heading: str, what: str, worse: str
+    results: Results, pairs: statistics.Pairs, name: str, heading: str, what: str, worse: str
 ) -> Table:
     columns = ["Method", "Against", "Difference", "95 % interval", "Better", worse, "t", "p (t)"]
     columns += ["p (perm.)", "p (Holm)", "Effect size", "Remark"]
@@ -135,16 +123,17 @@ def _table(
     if not any(test.remark for test in pairs.values()):
         columns, rows = columns[:-1], [row[:-1] for row in rows]
     tests = (
-        "The interval is Student's t. It and the t-test are uncorrected, as in the papers; Holm's "
-        "correction is of the sign-flip permutation tests in this table. All are two-sided, and "
+        f"{STUDENT_NOTE} It and the t-test are uncorrected, as in the papers; Holm's correction "
+        "applies to this table's sign-flip permutation tests (perm.). All tests are two-sided, and "
         "the effect size is Cohen's dz."
     )
     if results.few_subjects:
         tests = TOO_FEW_SUBJECTS
     caption = results.caption(
-        f"Differences in points {results.conditions}, paired by subject.",
+        f"Differences are in percentage points and paired by subject, {results.conditions}.",
         what,
         tests,
-        power_remark(results, pairs),
+        too_few_for_tests(results, pairs),
     )
-    return Table(name, heading, caption, columns, rows, folded=True)
+    headings = {"Hurt": "Worse", **CI_HEADING}
+    return Table(name, heading, caption, columns, rows, folded=True, headings=headings)

@@ -1,11 +1,12 @@
-"""The ranking of an experiment's fair rows, and the accuracies behind it."""
+"""The ranking of an experiment's unbiased rows, and the accuracies behind it."""
 
 from collections.abc import Iterator
 
 from mitransfer.evaluation.statistics import friedman, mean_ranks
-from mitransfer.report import analysis
-from mitransfer.report.blocks import (
+from mitransfer.report.data import statistics
+from mitransfer.report.data.blocks import (
     BLANK,
+    CI_HEADING,
     Block,
     Cell,
     Table,
@@ -14,20 +15,20 @@ from mitransfer.report.blocks import (
     number,
     percent,
 )
-from mitransfer.report.chance import CHANCE, above_chance, at_chance, chance_levels
-from mitransfer.report.results import TOO_FEW_SUBJECTS, Results
-from mitransfer.report.wording import in_words
+from mitransfer.report.data.results import STUDENT_NOTE, TOO_FEW_SUBJECTS, Results
+from mitransfer.report.data.statistics import CHANCE, above_chance, at_chance, chance_levels
+from mitransfer.report.data.wording import in_words
 
 
 def ranking_table(results: Results) -> Table:
-    """One row for each fair method, the best first. Equal means share a rank."""
-    fair = results.fair
-    ranks = mean_ranks(fair.to_numpy(float).T)
+    """One row for each unbiased method, the best first. Equal means share a rank."""
+    unbiased = results.unbiased
+    ranks = mean_ranks(unbiased.to_numpy(float).T)
     headings = {"accuracy": "Accuracy (%)", "balanced_accuracy": "Balanced (%)"}
     other = "accuracy" if results.unequal_classes else "balanced_accuracy"
     beside, kappa = results.matrix(column=other), results.matrix(column="kappa")
     selections = results.reported(results.scores).groupby("series")["selection"].first()
-    places = fair.mean().round(12).rank(method="min", ascending=False)
+    places = unbiased.mean().round(12).rank(method="min", ascending=False)
     rows: list[list[Cell]] = [
         [
             count(int(places[title])),
@@ -41,35 +42,37 @@ def ranking_table(results: Results) -> Table:
             count(above_chance(results, title)),
             selections[title],
         ]
-        for (title, accuracy), rank in zip(analysis.accuracies(results).items(), ranks, strict=True)
+        for (title, accuracy), rank in zip(
+            statistics.accuracies(results).items(), ranks, strict=True
+        )
     ]
     columns = ["Rank", "Method", headings[results.metric], "SD", "95 % interval", headings[other]]
     columns += ["Kappa", "Friedman rank", "Subjects above chance", "Selected on"]
     caption = results.caption(
-        f"Mean over subjects {results.conditions}.",
+        f"Mean and standard deviation (SD) over subjects, {results.conditions}.",
         _intervals(results),
-        "Rows selected on test labels are not ranked." if results.leaked.shape[1] else "",
+        "Rows selected on the test labels are not ranked." if results.leaked.shape[1] else "",
         _friedman(results),
     )
-    return Table("ranking", "Ranking", caption, columns, rows)
+    return Table("ranking", "Ranking", caption, columns, rows, headings=CI_HEADING)
 
 
 def _intervals(results: Results) -> str:
-    estimates = analysis.accuracies(results).values()
+    estimates = statistics.accuracies(results).values()
     ends = [end for estimate in estimates for end in estimate.interval or ()]
     if not ends:
         return ""
     if results.few_subjects:
-        return "The interval is over trials, and holds for these people only."
+        return "The confidence interval (CI) is over trials, and holds for these subjects only."
     if min(ends) >= 0 and max(ends) <= 1:
-        return "The interval is Student's t."
-    return "The interval is Student's t, which is symmetric and so may pass 0 or 100 %."
+        return STUDENT_NOTE
+    return f"{STUDENT_NOTE} It is symmetric, and so may extend below 0 or above 100 %."
 
 
 def _friedman(results: Results) -> str:
     if results.few_subjects:
         return TOO_FEW_SUBJECTS
-    test = friedman(results.fair.to_numpy(float).T)
+    test = friedman(results.unbiased.to_numpy(float).T)
     if not test:
         return "Friedman's test needs three methods whose scores differ."
     statistic, p = test
@@ -78,8 +81,8 @@ def _friedman(results: Results) -> str:
 
 
 def subject_table(results: Results) -> Iterator[Block]:
-    """Every method's score for every subject, above each subject's threshold of chance."""
-    matrix, levels = results.everything, chance_levels(results)
+    """Every method's score for every subject, above each subject's chance threshold."""
+    matrix, levels = results.all_rows, chance_levels(results)
     rows: list[list[Cell]] = [
         [title, *map(percent, matrix[title]), percent(matrix[title].mean())] for title in matrix
     ]
@@ -87,14 +90,14 @@ def subject_table(results: Results) -> Iterator[Block]:
     rows.append(["Chance threshold", *map(percent, levels["threshold"]), BLANK])
     rows.append(["Scored trials", *map(count, levels["trials"]), BLANK])
     caption = results.caption(
-        f"{results.score_heading} of each target {results.conditions}. Guessing exceeds a "
-        "subject's chance threshold with a probability of 5 % at most (binomial, without "
-        "correction).",
+        f"{results.score_heading} of each target {results.conditions}. Random guessing exceeds "
+        "a subject's chance threshold with a probability of at most 5 % (binomial test, "
+        "uncorrected).",
         CHANCE,
-        f"With correction for the number of methods, nothing beats chance for {in_words(failing)}."
+        f"Corrected for the number of methods, no method beats chance for {in_words(failing)}."
         if failing
         else "",
-        "Scored trials are those of one draw." if results.size else "",
+        "Scored trials are those of one calibration draw." if results.size else "",
         leaked=True,
     )
     columns = ["Method", *results.subjects, "Mean"]
@@ -112,7 +115,7 @@ def range_table(results: Results) -> Iterator[Block]:
         [
             results.shown(title),
             subject,
-            percent(results.fair[title][subject]),
+            percent(results.unbiased[title][subject]),
             *map(percent, ends.loc[(title, subject), :]),
         ]
         for title in results.leading

@@ -1,0 +1,202 @@
+"""The methods paragraph on the recordings, the source data sets and their preprocessing."""
+
+from collections.abc import Iterable, Mapping
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from mitransfer.errors import listing
+from mitransfer.preprocessing.epoch_files import SubjectEpochs
+from mitransfer.preprocessing.subject import Subject
+from mitransfer.report.data.results import Results
+from mitransfer.report.data.source_datasets import SourceDataset
+from mitransfer.report.data.wording import counted, in_words, sentences
+from mitransfer.study.schema import TIMING_KEYS
+
+_OAS = "oracle approximating shrinkage (OAS)"
+_COVARIANCES = {"sample": "sample", "oas": _OAS, "ledoit-wolf": "Ledoit-Wolf"}
+
+
+def subjects(results: Results) -> str:
+    """The classes, the data, and who was left out."""
+    text = (
+        f"We classified {' against '.join(results.settings['classes'])} in {results.about['data']} "
+        f"({counted(len(results.subjects), 'subject')}), using mitransfer "
+        f"{metadata.version('mitransfer')}."
+    )
+    if moabb := results.about.get("moabb"):
+        text += f" The data set's task is {moabb['activity']}."
+    if skipped := [name for name in results.checks if name not in results.subjects]:
+        text += f" We excluded {counted(len(skipped), 'more subject')} ({listing(skipped)}), whose "
+        text += "recordings were unusable."
+    partly = [
+        name
+        for name in results.subjects
+        if any(note["level"] == "fault" for note in results.checks[name]["notes"])
+    ]
+    if partly:
+        text += f" Unusable files or sessions of {counted(len(partly), 'subject')} "
+        text += f"({listing(partly)}) were excluded."
+    return text
+
+
+def preparation(results: Results) -> str:
+    """From the files to covariance matrices."""
+    settings, moabb = results.settings, results.about.get("moabb")
+    if not results.about["only_covariances"]:
+        return _from_signals(results, "The EEG", settings, moabb)
+    if not has_signals(results):
+        return "Trials were given as covariance matrices."
+    given = "Some files held covariance matrices, to which no filter or window was applied."
+    return f"{given} {_from_signals(results, 'The EEG of the other files', settings, moabb)}"
+
+
+def has_signals(results: Results) -> bool:
+    """Whether any trial came as a signal. The plan knows only if some file holds covariances."""
+    if not results.about["only_covariances"]:
+        return True
+    return _any_signal(results.prepared[name] for name in results.subjects)
+
+
+def _any_signal(paths: Iterable[Path]) -> bool:
+    """Whether any trial behind these files of covariances came as a signal."""
+    prepared = map(Subject.read, paths)
+    epochs = (SubjectEpochs.read(Path(subject.epochs)) for subject in prepared)
+    return any(block.sfreq for subject in epochs for _, _, block in subject.blocks)
+
+
+def _from_signals(
+    results: Results, what: str, settings: Mapping[str, Any], moabb: Mapping[str, Any] | None
+) -> str:
+    """How `what` became covariance matrices under these settings."""
+    steps = []
+    if settings["interpolate"]:
+        steps.append("interpolated at bad channels of known position by spherical splines")
+    if settings["reference"]:
+        steps.append(f"re-referenced ({listing(settings['reference'])})")
+    if settings["ica"]:
+        steps.append("cleaned of eye components by independent component analysis (ICA)")
+    if settings["band"]:
+        steps.append(f"band-passed from {_span(settings['band'])} Hz by a {_filter(settings)}")
+    steps.append(f"cut from {_span(settings['window'])} s after {_time_zero(moabb)}")
+    text = f"{what} was {in_words(steps)}."
+    if moabb:
+        text += f" Time zero, where MOABB annotates a trial, was {moabb['zero']}."
+    if settings["rest"]:
+        text += f" The rest window ran from {_span(settings['rest'])} s."
+    if settings["baseline"]:
+        text += f" The mean of {_span(settings['baseline'])} s was subtracted."
+    if settings["reject"]:
+        text += f" Trials above {settings['reject']:g} µV peak to peak were dropped."
+    text += f" Trials were described by their {_COVARIANCES[settings['covariance']]} covariance"
+    if _notes(results, "shrinkage"):
+        text += f", or by the {_OAS} estimate where they had no more samples than channels"
+    return f"{text}."
+
+
+def _time_zero(moabb: Mapping[str, Any] | None) -> str:
+    """What times are counted from, in words. MOABB's mark of a trial is not always its cue."""
+    return "time zero" if moabb and moabb["cue"] != 0 else "each cue"
+
+
+def _filter(settings: Mapping[str, Any]) -> str:
+    order = settings["filter_order"]
+    if settings["filter"] == "fir":
+        # An odd order is raised by one, so that the delay is a whole number of samples.
+        kind = "linear-phase Hamming finite impulse response (FIR) filter"
+        return f"{kind} of order {order + order % 2}" if order else kind
+    if settings["filter"] == "causal":
+        return f"causal Butterworth filter of order {order or 5}"
+    return f"zero-phase Butterworth filter of order {order or 5} (run forwards and backwards)"
+
+
+def _span(pair: list[float]) -> str:
+    """As in "8 to 30"."""
+    return f"{pair[0]:g} to {pair[1]:g}"
+
+
+def repairs(results: Results) -> str:
+    """What the checks removed or changed without being asked to."""
+    reasons = dict.fromkeys(note["reason"] for note in _notes(results, "trials_dropped"))
+    counts = sorted({len(results.checks[name]["channels"]) for name in results.subjects})
+    channels = counted(counts[-1], "channel")
+    if len(counts) > 1:
+        channels = f"{counts[0]} to {channels}"
+    channels = f"The methods were given {channels}"
+    if _notes(results, "channels_dropped"):
+        channels += ", after those that were unusable or not common to the recordings were dropped"
+    return sentences(
+        "Rank-deficient covariances were regularised." if _notes(results, "regularised") else "",
+        f"Unusable trials were dropped ({'; '.join(reasons)})." if reasons else "",
+        f"{channels}.",
+    )
+
+
+def _notes(results: Results, kind: str) -> list[dict[str, str]]:
+    checks, used = results.all_checks, [*results.subjects, *results.source_dataset_subjects]
+    return [note for name in used for note in checks[name]["notes"] if note.get("kind") == kind]
+
+
+def source_datasets(results: Results) -> str:
+    """Which other data sets gave sources, and how they were prepared. Empty if there are none."""
+    if not results.source_datasets:
+        return ""
+    names = results.source_dataset_names
+    parts = [
+        f"For cross-dataset transfer, sources came from {names}, with classes matched by name."
+    ]
+    for dataset in results.source_datasets:
+        parts += [_left_out(dataset), _source_preparation(results, dataset)]
+    return sentences(*parts, montage(results))
+
+
+def _left_out(dataset: SourceDataset) -> str:
+    if skipped := [name for name in dataset.checks if name not in dataset.subjects]:
+        return f"We excluded {listing(skipped)}, whose recordings were unusable."
+    return ""
+
+
+def _source_preparation(results: Results, dataset: SourceDataset) -> str:
+    timing = {key: dataset.about[key] for key in TIMING_KEYS}
+    what, moabb = f"The EEG of {dataset.name}", dataset.about.get("moabb")
+    if dataset.about["only_covariances"]:
+        given = f"No filter or window was applied to the covariance matrices of {dataset.name}."
+        if not _any_signal(dataset.prepared[name] for name in dataset.subjects):
+            return given
+        settings = {**results.settings, **timing}
+        return f"{given} {_from_signals(results, 'The EEG of its other files', settings, moabb)}"
+    if not has_signals(results) or bool(timing["band"]) != bool(results.settings["band"]):
+        return _from_signals(results, what, {**results.settings, **timing}, moabb)
+    steps = [f"cut from {_span(timing['window'])} s after {_time_zero(moabb)}"]
+    if timing["band"]:
+        steps.insert(0, f"band-passed from {_span(timing['band'])} Hz")
+    rest = f", with rest from {_span(timing['rest'])} s" if timing["rest"] else ""
+    return f"{what} was {in_words(steps)}{rest}, and otherwise prepared like the target's."
+
+
+def montage(results: Results) -> str:
+    """How the data sets came to have the same channels."""
+    if results.settings["montage"] == "common":
+        return "Only the channels that a target and all its sources had in common were kept."
+    mapped = [dataset for dataset in results.source_datasets if results.is_interpolated(dataset)]
+    whole = [
+        dataset.name for dataset in results.source_datasets if not results.is_interpolated(dataset)
+    ]
+    parts = []
+    if mapped:
+        sets = in_words(
+            f"{dataset.name} ({counted(len(dataset.channels), 'channel')})" for dataset in mapped
+        )
+        parts.append(
+            f"Trials of {sets} were mapped onto the target's electrodes by "
+            "field interpolation from standard 10-05 positions (Mellot et al., 2024)."
+        )
+    if fewer := [
+        dataset.name for dataset in mapped if len(dataset.channels) < len(results.channels)
+    ]:
+        parts.append(
+            f"Interpolation adds no rank, so covariances of {in_words(fewer)} were regularised."
+        )
+    if whole:
+        parts.append(f"All of the target's electrodes were recorded in {in_words(whole)}.")
+    return sentences(*parts)
