@@ -15,6 +15,8 @@ from scipy import stats
 from mitransfer import InputError
 from mitransfer.report.data.blocks import Table
 from mitransfer.report.data.export import as_csv, as_latex
+from mitransfer.report.text.answer import summary
+from mitransfer.storage import read_json
 from support.reports import first_results, says
 from support.running import HANDS, SMALL, plan_of, run_jobs, study_of, table
 
@@ -187,6 +189,12 @@ def test_a_heading_changes_the_page_and_latex_but_not_the_csv_file(folder):
     latex = (folder / "main/tables/ranking.tex").read_text(encoding="utf-8")
     says(latex, r"95 \% CI", never=[r"95 \% interval"])
     says((folder / "report.html").read_text(encoding="utf-8"), ">95 % CI<", never=["% interval"])
+
+
+def test_a_warning_without_a_kind_as_a_release_stored_it_is_shown(folder):
+    section = read_json(folder / "main/section.json")
+    section["doubts"] = [{"subject": "01", "text": "clipping on C3."}]
+    assert "Subject 01: clipping on C3." in summary([section], Path("report.html"))
 
 
 def test_names_stay_text_in_spreadsheets_and_latex():

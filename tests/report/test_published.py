@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from mitransfer.report.figures.published import published_against_measured, published_tables
-from mitransfer.workflow.layout import PACKAGE
+from mitransfer.workflow.jobs import report
 from mitransfer.workflow.plan import Plan
 from support.reports import first_results
 from support.running import ROOT, SMALL, plan_of, run_jobs, save, study_of
@@ -26,9 +26,11 @@ def test_an_edit_to_the_file_makes_the_figures_due(monkeypatch):
     def digest():
         return plan_of(study_of(SMALL)).jobs["figures"]["main"].code.digest
 
-    before, read = digest(), Path.read_bytes
-    edited = PACKAGE / "report/data/published.yaml"
-    monkeypatch.setattr(Path, "read_bytes", lambda p: read(p) + b"- {}" if p == edited else read(p))
+    monkeypatch.setattr(report, "_REPORT", Path.cwd())
+    Path("data").mkdir()
+    save([], "data/published.yaml")
+    before = digest()
+    save([{"paper": "li2022"}], "data/published.yaml")
     assert digest() != before
 
 

@@ -15,16 +15,7 @@ from mitransfer.report.figures import style
 from mitransfer.report.figures.overview import overview
 from mitransfer.report.text.answer import first_screen
 
-_LIBRARIES = (
-    "mitransfer",
-    "snakemake",
-    "mne",
-    "moabb",
-    "pyriemann",
-    "scikit-learn",
-    "scipy",
-    "numpy",
-)
+_LIBRARIES = ("snakemake", "mne", "moabb", "pyriemann", "scikit-learn", "scipy", "numpy")
 
 
 def render(
@@ -45,7 +36,7 @@ def render(
         lstrip_blocks=True,
     )
     versions = {"Python": platform.python_version()}
-    versions |= {library: metadata.version(library) for library in _LIBRARIES}
+    versions |= {library: metadata.version(library) for library in ("mitransfer", *_LIBRARIES)}
     checksums: dict[str, str] = {}
     for section in sections.values():
         checksums |= section["checksums"]

@@ -6,20 +6,19 @@ from typing import Any
 from mitransfer.report.data.blocks import Section
 from mitransfer.report.data.export import save_block
 from mitransfer.report.data.results import Results
-from mitransfer.report.figures import curves, differences, example_target, style, sweeps
+from mitransfer.report.figures import curves, differences, example_target, style, subjects
 from mitransfer.report.figures.labels_saved import labels_saved
 from mitransfer.report.figures.montages import montages
 from mitransfer.report.figures.optimism import optimism
 from mitransfer.report.figures.overview import source_task
 from mitransfer.report.figures.published import published_against_measured
-from mitransfer.report.figures.subjects import leaders
+from mitransfer.report.figures.sweeps import sweeps
 from mitransfer.report.figures.times import run_times
 from mitransfer.report.tables import choices, comparisons
 from mitransfer.report.tables.checks import confound_blocks, recordings
 from mitransfer.report.tables.ranking import range_table, ranking_table, subject_table
 from mitransfer.report.text.answer import answer, result_paragraph
 from mitransfer.report.text.paragraph import methods_paragraph
-from mitransfer.report.text.preprocessing import subjects
 from mitransfer.report.text.warnings import confound_warnings, recording_warnings
 
 _PARTS: dict[str, list[Any]] = {
@@ -70,14 +69,12 @@ def build_section(results: Results, figures: Path, tables: Path) -> Section:
         for heading, makers in _PARTS.items():
             for make in makers:
                 parts[heading] += [save_block(block, figures, tables) for block in make(results)]
-        figure = [save_block(block, figures, tables) for block in leaders(results)]
+        figure = [save_block(block, figures, tables) for block in subjects.leaders(results)]
     settings = results.settings
     papers = {series.paper for series in results.series.values() if series.paper}
     if results.about.get("sources_derived"):
         papers.add("zheng2020")
-    checksums: dict[str, str] = {}
-    for subject in results.all_checks.values():
-        checksums |= subject["checksums"]
+    by_subject = (subject["checksums"] for subject in results.all_checks.values())
     return {
         "name": results.name,
         "data": results.data,
@@ -93,7 +90,7 @@ def build_section(results: Results, figures: Path, tables: Path) -> Section:
         "methods_text": methods_paragraph(results),
         "papers": sorted(papers),
         "recipes": {title: series.recipe for title, series in results.series.items()},
-        "checksums": checksums,
+        "checksums": {file: digest for files in by_subject for file, digest in files.items()},
         # For the overview of all experiments.
         "dataset": settings["dataset"],
         "setting": results.setting,

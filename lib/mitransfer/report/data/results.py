@@ -136,9 +136,7 @@ class Results:
         self, leaked: bool = False, size: int | None = None, column: str | None = None
     ) -> pd.DataFrame:
         """The scores as subjects x methods, by default the unbiased ones at the reported size."""
-        scores = self.scores
-        if size is None:
-            size = self.size
+        scores, size = self.scores, self.size if size is None else size
         wanted = (scores["leaked"] == leaked) & (scores["calibration"] == size)
         return self.by_subject(scores[wanted], column)
 
@@ -231,15 +229,13 @@ class Results:
     @property
     def all_checks(self) -> dict[str, Any]:
         """By subject, including those of the source data sets."""
-        checks = dict(self.checks)
-        for dataset in self.source_datasets:
-            checks |= dataset.checks
-        return checks
+        groups = [self.checks, *(dataset.checks for dataset in self.source_datasets)]
+        return {name: subject for group in groups for name, subject in group.items()}
 
     @property
-    def source_dataset_subjects(self) -> list[str]:
-        """The usable subjects of the source data sets, named as in `physionet/001`."""
-        return [name for dataset in self.source_datasets for name in dataset.subjects]
+    def n_other_subjects(self) -> int:
+        """How many subjects of its own data set are sources for a target."""
+        return len(self.subjects) - 1 if self.settings["transfer"] == "subjects" else 0
 
     @property
     def source_dataset_names(self) -> str:

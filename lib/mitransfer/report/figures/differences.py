@@ -87,7 +87,7 @@ def gain_per_subject(results: Results) -> Iterator[Block]:
     axis.bar(range(len(gains)), gains, 0.6, color=np.where(gains < 0, style.RED, style.BLUE))
     axis.axhline(0, color=style.INK, linewidth=0.8)
     style.subject_ticks(axis, results.subjects)
-    axis.set_ylabel("Gain (percentage points)")
+    axis.set_ylabel("Gain\n(percentage points)")
     axis.grid(axis="y")
     baseline = results.series[title].baseline
     assert baseline

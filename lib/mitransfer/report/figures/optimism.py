@@ -47,7 +47,7 @@ def optimism(results: Results) -> Iterator[Block]:
     values = 100 * np.array(list(rows.values()), dtype=float)
     axis.hlines(range(len(rows)), np.nanmin(values, 1), np.nanmax(values, 1), color="#DDDDDD")
     handles = style.row_marks(axis, values.T)
-    axis.axvline(chance_percent(results), color=style.INK, linestyle="--", lw=0.8)
+    axis.axvline(chance_percent(results), **style.CHANCE_LINE)
     axis.set_xlabel(f"{results.score_heading}; the dashed line is chance")
     style.legend(figure, handles, [_HEADINGS.get(way, way) for way in _WAYS])
     yield Plot("optimism", _TITLE, caption, figure)

@@ -54,7 +54,7 @@ def _combined(name: str, setting: str, sections: list[Section]) -> Iterator[Bloc
     used = list(fullest.values())
     if len(used) < 2:
         return
-    titles = shared_methods(used)
+    titles = _shared_methods(used)
     if len(titles) < 2:
         return
     scores = [np.array([section["accuracies"][title] for title in titles]) for section in used]
@@ -63,31 +63,25 @@ def _combined(name: str, setting: str, sections: list[Section]) -> Iterator[Bloc
     rows: list[list[Cell]] = [
         [
             count(1 + int(np.sum(ranks < ranks[index]))),
-            shown_in_all(titles[index], used),
+            _shown_in_all(titles[index], used),
             number(ranks[index]),
             percent(means[index].mean()),
             *map(percent, means[index]),
         ]
         for index in np.argsort(ranks, kind="stable")
     ]
-    columns = [
-        "Rank",
-        "Method",
-        "Mean rank",
-        "Accuracy (%)",
-        *(section["name"] for section in used),
-    ]
+    columns = ["Rank", "Method", "Mean rank", "Accuracy (%)", *(each["name"] for each in used)]
     caption = (
         f"Unbiased scores of the methods that all these experiments have, under {setting}. Methods "
         "are ranked within each subject, and each data set counts once, by its experiment with the "
-        f"most methods. {data_of(used)}"
+        f"most methods. {_data_of(used)}"
     )
     yield Table(name, "Ranking over data sets", caption, columns, rows)
 
 
 def _side_by_side(name: str, setting: str, sections: list[Section]) -> Iterator[Block]:
     """Figure 9 of Zheng et al. 2020."""
-    titles = shared_methods(sections)[: len(style.COLOURS)]
+    titles = _shared_methods(sections)[: len(style.COLOURS)]
     if len(sections) < 2 or not titles:
         return
     means = np.array(
@@ -98,12 +92,12 @@ def _side_by_side(name: str, setting: str, sections: list[Section]) -> Iterator[
     handles = style.row_marks(axis, 100 * means.T)
     axis.set_xlabel("Accuracy (%)")
     axis.grid()
-    titles = [shown_in_all(title, sections) for title in titles]
+    titles = [_shown_in_all(title, sections) for title in titles]
     style.legend(figure, handles, titles)
     caption = (
         f"Mean accuracy of the leading methods that the experiments share, under {setting}. Each "
         "has its own trials and preprocessing, and they are not tested against one another. "
-        f"{data_of(sections)}"
+        f"{_data_of(sections)}"
     )
     yield Plot(name, "Experiments side by side", caption, figure)
     rows: list[list[Cell]] = [
@@ -121,29 +115,29 @@ def _by_subject(name: str, setting: str, sections: list[Section]) -> Iterator[Bl
     listed = [subject for section in sections for subject in section["subjects"]]
     subjects = list(dict.fromkeys(listed))
     rows: list[list[Cell]] = []
-    for title in shared_methods(sections)[: len(style.COLOURS)]:
+    for title in _shared_methods(sections)[: len(style.COLOURS)]:
         for section in sections:
-            scores = scores_of(section)[title]
+            scores = _scores_of(section)[title]
             cells = [
                 percent(scores[subject]) if subject in scores else BLANK for subject in subjects
             ]
             rows.append(
-                [shown_in_all(title, sections), section["name"], *cells, percent(scores.mean())]
+                [_shown_in_all(title, sections), section["name"], *cells, percent(scores.mean())]
             )
     if rows:
-        caption = f"Accuracy (%) of each subject, under {setting}. {data_of(sections)}"
+        caption = f"Accuracy (%) of each subject, under {setting}. {_data_of(sections)}"
         columns = ["Method", "Experiment", *subjects, "Mean"]
         yield Table(
             name, "Experiments side by side, by subject", caption, columns, rows, folded=True
         )
 
 
-def scores_of(section: Section) -> pd.DataFrame:
+def _scores_of(section: Section) -> pd.DataFrame:
     """Subjects x unbiased methods."""
     return pd.DataFrame(section["accuracies"], index=section["subjects"])
 
 
-def shared_methods(sections: list[Section]) -> list[str]:
+def _shared_methods(sections: list[Section]) -> list[str]:
     """The methods that all have. A user's name may stand for another recipe in each."""
     first, *others = sections
     return [
@@ -156,7 +150,7 @@ def shared_methods(sections: list[Section]) -> list[str]:
     ]
 
 
-def data_of(sections: list[Section]) -> str:
+def _data_of(sections: list[Section]) -> str:
     """For the end of a caption."""
     parts = []
     if len({frozenset(section["classes"]) for section in sections}) > 1:
@@ -167,7 +161,7 @@ def data_of(sections: list[Section]) -> str:
     return " ".join([*parts, *dict.fromkeys(section["data"] for section in sections)])
 
 
-def shown_in_all(title: str, sections: list[Section]) -> str:
+def _shown_in_all(title: str, sections: list[Section]) -> str:
     """Marked if it is the best of a sweep in any of them."""
     won = any(title in section["sweep_winners"] for section in sections)
     return title + SWEEP_MARK if won else title
@@ -214,7 +208,7 @@ def _likeness(section: Section) -> str:
 
 
 def _compare_source_tasks(name: str, group: list[Section]) -> Iterator[Block]:
-    titles = shared_methods(group)
+    titles = _shared_methods(group)
     subjects = [
         subject
         for subject in group[0]["subjects"]
@@ -222,7 +216,7 @@ def _compare_source_tasks(name: str, group: list[Section]) -> Iterator[Block]:
     ]
     if not (titles and subjects):
         return
-    scores = [scores_of(section).loc[subjects] for section in group]
+    scores = [_scores_of(section).loc[subjects] for section in group]
     classes = group[0]["classes"]
     shared = any(set(classes) & set(section["source_task"]["classes"]) for section in group)
     measure = "Balanced accuracy" if group[0]["balanced"] else "Accuracy"
@@ -234,12 +228,12 @@ def _compare_source_tasks(name: str, group: list[Section]) -> Iterator[Block]:
         else "",
         "A class that is also a source is scored on half of its trials."
         if shared
-        else "The calibration and scored trials are the same.",
+        else "All source tasks have the same calibration trials and the same scored trials.",
         "Judged by the body parts in the class names, a source task is similar if each of its "
         "classes is most like the target class that it stands for, and dissimilar if none is.",
     )
     heading = f"Source tasks for {' / '.join(classes)}"
-    marks = f"Dots are subjects, and the diamond is their mean. {data_of(group)}"
+    marks = f"Dots are subjects, and the diamond is their mean. {_data_of(group)}"
     figure = _source_task_figure(group, scores, titles[:_MOST_PANELS], measure)
     yield Plot(name, heading, sentences(caption, marks), figure)
     tests = (
@@ -250,7 +244,7 @@ def _compare_source_tasks(name: str, group: list[Section]) -> Iterator[Block]:
         tests = TOO_FEW_SUBJECTS
     columns = ["Method", "Experiment", "Source task", "By body parts", f"{measure} (%)"]
     columns += ["Difference", "95 % interval", "Better", "Worse", "p (Holm)"]
-    caption = sentences(caption, tests, data_of(group))
+    caption = sentences(caption, tests, _data_of(group))
     rows = _source_task_rows(group, scores, titles)
     yield Table(name, f"{heading}, in numbers", caption, columns, rows, headings=CI_HEADING)
 
@@ -265,7 +259,7 @@ def _source_task_rows(
     for title in titles:
         for place, section in enumerate(group):
             derived = " (derived)" if section["source_task"]["derived"] else ""
-            row: list[Cell] = [shown_in_all(title, group), section["name"]]
+            row: list[Cell] = [_shown_in_all(title, group), section["name"]]
             row += [_sources(section) + derived, _likeness(section) or BLANK]
             row.append(percent(scores[place][title].mean()))
             if test := tests.get((title, place)):
@@ -302,7 +296,7 @@ def _source_task_figure(
         axis.plot(values, "o-", color=style.SKY, linewidth=0.7, markersize=3.5)
         axis.plot(values.mean(axis=1), "D-", color=style.INK)
         axis.set_xticks(range(len(group)), ticks, size=8)
-        axis.set(title=style.wrapped(shown_in_all(title, group)), xlim=(-0.5, len(group) - 0.5))
+        axis.set(title=style.wrapped(_shown_in_all(title, group)), xlim=(-0.5, len(group) - 0.5))
         axis.grid(axis="y")
     figure.supylabel(f"{measure} (%)", size=9)
     return figure

@@ -78,11 +78,8 @@ def _matched(results: Results, table: dict[str, Any]) -> Iterator[tuple[str, str
         and sessions == table.get("sessions", sessions)
     )
     actual = {**settings, "classes": sorted(settings["classes"])}
-    wanted = {
-        **_USUAL,
-        **table["settings"],
-        "classes": sorted(table["settings"].get("classes", [])),
-    }
+    wanted = {**_USUAL, **table["settings"]}
+    wanted["classes"] = sorted(wanted.get("classes", []))
     if not (sizes and same_data and all(actual[key] == value for key, value in wanted.items())):
         return
     means = {
@@ -94,9 +91,5 @@ def _matched(results: Results, table: dict[str, Any]) -> Iterator[tuple[str, str
         title = results.titles.get((name, params or "{}"))
         for mark, measured in means.items():
             if title in measured:
-                yield (
-                    f"{title}{mark}",
-                    f"{table['paper']}, {table['table']}",
-                    value,
-                    100 * measured[title],
-                )
+                where = f"{table['paper']}, {table['table']}"
+                yield f"{title}{mark}", where, value, 100 * measured[title]

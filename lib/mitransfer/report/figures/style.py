@@ -13,16 +13,10 @@ from matplotlib.figure import Figure
 from mitransfer.report.data.wording import clipped
 
 # Okabe and Ito's palette, which stays distinct under the common colour blindnesses.
-BLUE, ORANGE, GREEN, RED, PURPLE, SKY = (
-    "#0072B2",
-    "#E69F00",
-    "#009E73",
-    "#D55E00",
-    "#CC79A7",
-    "#56B4E9",
-)
-GREY, INK = "#9A9A9A", "#222222"
-COLOURS = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, INK)
+COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#222222")
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY, INK = COLOURS
+GREY = "#9A9A9A"
+CHANCE_LINE: dict[str, Any] = {"color": INK, "linestyle": "--", "linewidth": 0.8}
 MARKERS = "os^Dv<>PX"
 WIDTH = 8  # inches
 

@@ -48,7 +48,7 @@ def _bars(results: Results, matrix: pd.DataFrame) -> object:
         )
         for index, title in enumerate(titles)
     ]
-    axis.axhline(chance_percent(results), color=style.INK, linestyle="--", linewidth=0.8)
+    axis.axhline(chance_percent(results), **style.CHANCE_LINE)
     style.subject_ticks(axis, [*results.subjects, "Mean"])
     axis.set(ylabel=results.score_heading, ylim=(0, 100))
     axis.grid(axis="y")
@@ -66,7 +66,7 @@ def _dots(results: Results, matrix: pd.DataFrame) -> object:
             values, row + spread, "o", color=colour, alpha=0.55, markeredgewidth=0, markersize=3.5
         )
         axis.plot(values.mean(), row, "D", color=style.INK)
-    axis.axvline(chance_percent(results), color=style.INK, linestyle="--", linewidth=0.8)
+    axis.axvline(chance_percent(results), **style.CHANCE_LINE)
     axis.set_xlabel(results.score_heading)
     axis.grid()
     return figure
@@ -104,18 +104,14 @@ def leaders(results: Results) -> Iterator[Block]:
     figure.set_figheight(0.8 + 0.19 * max(len(titles), 3))
     close = not_significantly_worse(results)
     for row, title in enumerate(titles):
-        if title == results.best:
-            colour = style.GREEN
-        elif title in close:
-            colour = style.BLUE
-        else:
-            colour = style.GREY
+        behind = style.BLUE if title in close else style.GREY
+        colour = style.GREEN if title == results.best else behind
         scores = 100 * results.unbiased[title].to_numpy()
         low, high = statistics.possible_interval(results, title)
         axis.plot(scores, [row] * len(scores), "|", color=colour, alpha=0.6, markersize=7)
         axis.hlines(row, 100 * low, 100 * high, color=colour, linewidth=2)
         axis.plot(scores.mean(), row, "o", color=colour, markersize=6)
-    axis.axvline(chance_percent(results), color=style.INK, linestyle="--", linewidth=0.8)
+    axis.axvline(chance_percent(results), **style.CHANCE_LINE)
     style.row_notes(axis, [f"{100 * results.unbiased[title].mean():.1f}" for title in titles])
     axis.set_xlabel(results.score_heading)
     axis.grid(axis="x")

@@ -87,6 +87,7 @@ def subject_table(results: Results) -> Iterator[Block]:
         [title, *map(percent, matrix[title]), percent(matrix[title].mean())] for title in matrix
     ]
     failing = at_chance(results) if results.n_ranked else []
+    who = f"{'subject' if len(failing) == 1 else 'subjects'} {in_words(failing)}"
     rows.append(["Chance threshold", *map(percent, levels["threshold"]), BLANK])
     rows.append(["Scored trials", *map(count, levels["trials"]), BLANK])
     caption = results.caption(
@@ -94,9 +95,7 @@ def subject_table(results: Results) -> Iterator[Block]:
         "a subject's chance threshold with a probability of at most 5 % (binomial test, "
         "uncorrected).",
         CHANCE,
-        f"Corrected for the number of methods, no method beats chance for {in_words(failing)}."
-        if failing
-        else "",
+        f"Corrected for the number of methods, none beats chance for {who}." if failing else "",
         "Scored trials are those of one calibration draw." if results.size else "",
         leaked=True,
     )

@@ -50,13 +50,13 @@ def answer(results: Results) -> dict[str, Any]:
     }
 
 
-def _names(names: list[str]) -> str:
+def _names(names: list[str], last: str = "and") -> str:
     """As many as there is room for."""
     short = [clipped(name, _LONGEST_NAME) for name in names]
     fitting = sum(
         len(", ".join(short[:end])) <= _ROOM_FOR_NAMES for end in range(1, len(short) + 1)
     )
-    return in_words(short) if fitting == len(short) else listing(short, fitting)
+    return in_words(short, last) if fitting == len(short) else listing(short, fitting)
 
 
 def _unproven(results: Results) -> str:
@@ -104,18 +104,19 @@ def _lead(results: Results) -> str:
         )
     behind = others - len(close)
     rest = f", but it is better than {counted(behind, 'other method')}" if behind else ""
-    return f"It is not significantly better than {_names(close)}{rest} ({test}, corrected)."
+    return f"It is not significantly better than {_names(close, 'or')}{rest} ({test}, corrected)."
 
 
 def _lead_without_power(results: Results) -> str:
     """The corrected tests could not have found a lead, so they are no evidence of a tie."""
     tests = statistics.against_best(results)
-    text = f"{len(results.subjects)} subjects are too few for a corrected test of {len(tests) + 1} "
+    verdict = "It is better than all others, but only without correction."
     if close := statistics.maybe_as_good(tests):
-        return (
-            f"{text}methods. Even uncorrected, it is not significantly better than {_names(close)}."
-        )
-    return f"{text}methods. It is better than all others, but only without correction."
+        verdict = f"Even uncorrected, it is not significantly better than {_names(close, 'or')}."
+    return (
+        f"{len(results.subjects)} subjects are too few for a corrected test of {len(tests) + 1} "
+        f"methods. {verdict}"
+    )
 
 
 def _expectation(results: Results) -> str:
@@ -194,8 +195,8 @@ def result_paragraph(results: Results) -> str:
 def _source_data(results: Results) -> str:
     if not results.source_datasets:
         return ""
-    further = results.settings["transfer"] == "subjects" and len(results.subjects) > 1
-    return f"{'Further' if further else 'All'} sources came from {results.source_dataset_names}."
+    which = "Further" if results.n_other_subjects else "All"
+    return f"{which} sources came from {results.source_dataset_names}."
 
 
 def _gain(results: Results, best: str) -> str:

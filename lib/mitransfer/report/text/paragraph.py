@@ -45,7 +45,7 @@ def _averaging(results: Results) -> str:
     if scores.groupby("target")["session"].nunique().max() > 1:
         levels.append("sessions, with equal weights")
     if not levels:
-        return "The subject was the unit of statistics."
+        return "The subject was the unit of analysis."
     return f"Each subject's accuracy was averaged over {', then '.join(levels)}."
 
 
@@ -159,8 +159,7 @@ def _selection(results: Results) -> str:
 
 
 def _held_out(results: Results) -> str:
-    sources = len(results.subjects) - 1 if results.settings["transfer"] == "subjects" else 0
-    sources += len(results.source_dataset_subjects)
+    sources = results.n_other_subjects + sum(len(each.subjects) for each in results.source_datasets)
     if sources > MOST_HELD_OUT:
         return f"leaving out each of {MOST_HELD_OUT} source subjects in turn"
     if sources > 1:

@@ -133,8 +133,8 @@ def repairs(results: Results) -> str:
 
 
 def _notes(results: Results, kind: str) -> list[dict[str, str]]:
-    checks, used = results.all_checks, [*results.subjects, *results.source_dataset_subjects]
-    return [note for name in used for note in checks[name]["notes"] if note.get("kind") == kind]
+    used = (subject for subject in results.all_checks.values() if subject["used"])
+    return [note for subject in used for note in subject["notes"] if note.get("kind") == kind]
 
 
 def source_datasets(results: Results) -> str:
@@ -146,14 +146,10 @@ def source_datasets(results: Results) -> str:
         f"For cross-dataset transfer, sources came from {names}, with classes matched by name."
     ]
     for dataset in results.source_datasets:
-        parts += [_left_out(dataset), _source_preparation(results, dataset)]
+        if skipped := [name for name in dataset.checks if name not in dataset.subjects]:
+            parts.append(f"We excluded {listing(skipped)}, whose recordings were unusable.")
+        parts.append(_source_preparation(results, dataset))
     return sentences(*parts, montage(results))
-
-
-def _left_out(dataset: SourceDataset) -> str:
-    if skipped := [name for name in dataset.checks if name not in dataset.subjects]:
-        return f"We excluded {listing(skipped)}, whose recordings were unusable."
-    return ""
 
 
 def _source_preparation(results: Results, dataset: SourceDataset) -> str:

@@ -9,14 +9,10 @@ def transfer(results: Results) -> str:
     """What was predicted from what."""
     settings = results.settings
     if settings["transfer"] in ("subjects", "datasets"):
-        several = len(results.subjects) > 1
-        who = "Each subject in turn" if several else "The subject"
-        text = f"{who} was the target, with {_source_subjects(results)}"
-        if several and settings["transfer"] == "subjects":
-            text += " (cross-subject transfer, leave-one-subject-out)"
-        text += "."
-        checks, used = results.all_checks, [*results.subjects, *results.source_dataset_subjects]
-        if any(len(checks[name]["trials"]) > 1 for name in used):
+        who = "Each subject in turn" if len(results.subjects) > 1 else "The subject"
+        term = " (leave-one-subject-out cross-validation)" if results.n_other_subjects else ""
+        text = f"{who} was the target, with {_source_subjects(results)}{term}."
+        if any(len(each["trials"]) > 1 for each in results.all_checks.values() if each["used"]):
             text += " All sessions of a source were used, and each session of the target was "
             text += "predicted on its own."
         return text
@@ -47,7 +43,7 @@ def transfer(results: Results) -> str:
 
 
 def _source_subjects(results: Results) -> str:
-    others = len(results.subjects) - 1 if results.settings["transfer"] == "subjects" else 0
+    others = results.n_other_subjects
     if not results.source_datasets:
         return "the other as source" if others == 1 else "all others as sources"
     theirs = f"the subjects of {in_words(dataset.name for dataset in results.source_datasets)}"
