@@ -1,66 +1,65 @@
-"""The simulated recordings that a release's studies read. Whole microvolts keep them small."""
+"""The simulated recordings that the latest release's studies read.
 
-import shutil
+They are made without mitransfer, so any release can write them. Whole microvolts keep them small.
+"""
+
 from pathlib import Path
 
-import mne_bids
 import numpy as np
 import pandas as pd
-from scipy.io import savemat
 
-from mitransfer.datasets.simulator import Design, simulate
-from support import writers
-
-CHANNELS = ["C3", "Cz", "C4", "Pz"]
-
-
-def simulated(subject, trials):
-    design = Design(["left_hand", "right_hand"], trials, CHANNELS, 128, 1.5, 0.5)
-    raw = simulate(design, 0, subject, "1")
-    return raw.apply_function(lambda volts: volts.round(6), picks="all")
+CHANNELS = ["Fp1", "C3", "Cz", "C4", "Pz", "EOG"]
+SFREQ = 100
+LEFT, RIGHT, REJECTED = 769, 770, 1023  # GDF's codes
+TRIAL = 250  # samples from one cue to the next
 
 
-def whole_microvolts(raw):
-    return np.rint(raw.get_data() * 1e6).astype(np.int16)
+def simulated(seed, trials):
+    """Noise (channels, samples), its cues' samples and their codes. A hand weakens one channel."""
+    random = np.random.RandomState(seed)
+    labels = random.permutation(np.resize([LEFT, RIGHT], trials))
+    onsets = TRIAL * np.arange(1, trials + 1)
+    noise = random.normal(size=(len(CHANNELS), TRIAL * (trials + 2)))
+    for onset, label in zip(onsets, labels, strict=True):
+        noise[CHANNELS.index("C4" if label == LEFT else "C3"), onset : onset + 150] *= 0.75
+    mixing = np.eye(len(CHANNELS)) + 0.2 * random.normal(size=(len(CHANNELS), len(CHANNELS)))
+    return np.rint(5 * mixing @ noise).astype(np.int16), onsets, labels
+
+
+def save(path, signal, onsets, labels):
+    np.savez(path, signal=signal, onsets=onsets, labels=labels, sfreq=SFREQ, ch_names=CHANNELS)
 
 
 def write_subjects():
     Path("data").mkdir()
-    for subject in ("01", "02", "03"):
-        raw = simulated(subject, 10)
-        onsets, labels = writers.cues(raw)
-        arrays = {"signal": whole_microvolts(raw)[:4], "onsets": onsets, "labels": labels}
-        np.savez(f"data/sub-{subject}.npz", **arrays, sfreq=128, ch_names=CHANNELS)
+    for subject in (1, 2, 3):
+        save(f"data/sub-{subject:02}.npz", *simulated(subject, 24))
 
 
 def write_forms():
-    """One recording, in each form that has keys of its own."""
+    """A recording for each key that says how files are read."""
     Path("forms").mkdir()
-    raw = simulated("05", 8)
-    (onsets, labels), signal = writers.cues(raw), whole_microvolts(raw)
-    named = {"v": signal, "at": onsets, "what": labels, "hz": 128, "where": [*CHANNELS, "Above"]}
-    np.savez("forms/named_1_1.npz", **named)
-    Path("forms/named_1_2.npz").touch()
+    for seed, name in enumerate(("anna_1", "annie_2", "pilot_1"), start=4):
+        save(f"forms/person_{name}.npz", *simulated(seed, 12))
 
-    signal, names = signal[:4], np.array(CHANNELS, dtype=object)
-    trials = np.array([signal[:, onset - 32 : onset + 170] for onset in onsets])
-    np.savez("forms/cut_1.npz", trials=trials.T, labels=labels)
-    np.savez("forms/matrices_1.npz", c=[np.cov(trial) for trial in trials], labels=labels)
+    signal, onsets, labels = simulated(7, 16)
+    # The first three cues are sent twice, and the file rejects the last trial.
+    samples = np.concatenate([onsets, onsets[:3] + 10, onsets[-1:] - 20])
+    codes = np.concatenate([labels, labels[:3], [REJECTED]])
+    order = samples.argsort()
+    save("forms/marked_1.npz", signal, samples[order], codes[order])
 
-    savemat("forms/signal_1.mat", {"s": signal.T})
-    header = {"SampleRate": 128, "Label": names, "EVENT": {"POS": onsets + 1, "TYP": labels}}
-    savemat("forms/header_1.mat", {"HDR": header})
-    marks = {"pos": onsets + 1, "y": np.where(labels == 769, -1, 1)}
-    about = {"fs": 128, "clab": names, "classes": np.array(["left", "foot"], dtype=object)}
-    savemat("forms/BCICIV_calib_ds1a.mat", {"cnt": signal.T, "mrk": marks, "nfo": about})
+    pulses = np.zeros_like(signal[0])
+    for onset, label in zip(onsets, labels, strict=True):
+        pulses[onset : onset + 5] = label
+    np.save("forms/rows_1.npy", np.vstack([signal[:5], pulses]))
 
-    columns = {"Zeit": raw.times, **dict(zip(CHANNELS, signal, strict=True))}
-    text = pd.DataFrame({**columns, "Übung": writers.pulses(raw).astype(int)})
-    text.to_csv("forms/text_1.csv", index=False, encoding="cp1252")
-    cues = pd.DataFrame({"when": onsets / 128, "at": onsets, "what": labels})
-    cues.to_csv("forms/cues_1.tsv", sep="\t", index=False)
+    trials = np.array([signal[:5, onset : onset + 150] for onset in onsets])
+    np.save("forms/trials_1.npy", trials)
+    np.save("forms/labels_1.npy", labels)
+    for name, code in (("left_hand", LEFT), ("right_hand", RIGHT)):
+        np.save(f"forms/long_1_{name}.npy", np.hstack(trials[labels == code]))
 
-    shutil.move(writers.xdf(raw)["files"], "forms/streams_1.xdf")
-    place = mne_bids.BIDSPath(subject="01", task="imagery", root="forms/bids", datatype="eeg")
-    options = {"allow_preload": True, "format": "BrainVision", "verbose": "error"}
-    mne_bids.write_raw_bids(raw, place, event_id=writers.CODES, **options)
+    stacked = pd.DataFrame(np.hstack(trials).T, columns=CHANNELS[:5])
+    stacked = stacked.assign(Versuch=np.repeat(np.arange(16), 150), label=np.repeat(labels, 150))
+    stacked.to_csv("forms/stacked_1.csv", index=False)

@@ -1,6 +1,7 @@
 """What the installed mitransfer offers its users, as plain data."""
 
 import io
+import json
 import re
 from contextlib import redirect_stdout, suppress
 
@@ -55,3 +56,7 @@ def stages():
 
 def surface():
     return {"flags": flags(), "keys": keys(), "methods": methods(), "stages": stages()}
+
+
+if __name__ == "__main__":
+    print(json.dumps(surface()))
