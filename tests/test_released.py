@@ -25,8 +25,8 @@ from packaging.version import Version
 
 from mitransfer.cli.main import main
 from mitransfer.methods.catalogue import catalogue, lookup
-from support.networks import needs_deep
 from released import surface
+from support.networks import needs_deep
 from support.running import finished, mitransfer, save, table
 
 

@@ -4,9 +4,11 @@
 saved. Bad input raises `InputError`. These names are the public ones.
 """
 
+import sys
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
+from mitransfer._released import MovedModules
 from mitransfer.errors import InputError
 
 if TYPE_CHECKING:
@@ -15,6 +17,8 @@ if TYPE_CHECKING:
 
 __version__ = "0.3.0"
 __all__ = ["InputError", "load", "method"]
+
+sys.meta_path.append(MovedModules())
 
 
 def method(name: str | list[Any] = "Auto", **params: Any) -> "TransferClassifier":

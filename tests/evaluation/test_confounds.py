@@ -6,13 +6,13 @@ from types import SimpleNamespace
 import mne
 import numpy as np
 import pytest
+from mitransfer.report.confounds import confound_blocks, confound_warnings
 from scipy import signal
 
 from mitransfer.evaluation.confounds import experiment
 from mitransfer.evaluation.confounds.experiment import CONTROLS, score_confound_checks
 from mitransfer.evaluation.protocol import Protocol
 from mitransfer.preprocessing.confounds.signals import ControlSignals
-from mitransfer.report.confounds import confound_blocks, confound_warnings
 from support import known_recordings
 from support.running import HANDS, controls_of, run_jobs, study_of, table
 

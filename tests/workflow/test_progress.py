@@ -8,11 +8,11 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+from mitransfer.report.doubts import Doubt
 
 from mitransfer.cli import methods
 from mitransfer.cli.main import main
 from mitransfer.report import summary
-from mitransfer.report.doubts import Doubt
 from mitransfer.workflow.job import Job
 from mitransfer.workflow.layout import script_path
 from mitransfer.workflow.progress.bars import Bars

@@ -19,6 +19,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from mitransfer._released import renaming
 from mitransfer.arrays import Array
 
 # How many unlabelled trials are looked back on, where no running summary can stand in for them.
@@ -47,6 +48,8 @@ class Chain:
 
     online_states: tuple[OnlineState, ...]
 
+    __setstate__ = renaming(followers="online_states")
+
     def __call__(self, trial: Any) -> tuple[Any, OnlineState]:
         successors = []
         for online_state in self.online_states:
@@ -61,6 +64,8 @@ class Fused:
 
     online_states: tuple[OnlineState, ...]
     fuse: Callable[[Array], Array]
+
+    __setstate__ = renaming(followers="online_states")
 
     def __call__(self, trial: Any) -> tuple[Array, OnlineState]:
         scores, successors = [], []

@@ -6,6 +6,7 @@ from typing import Any, Protocol, Self
 
 import numpy as np
 
+from mitransfer._released import renaming
 from mitransfer.arrays import Array
 from mitransfer.stages.domain import AnyDomain as AnyDomain
 from mitransfer.stages.domain import Domain as Domain
@@ -73,6 +74,8 @@ class Task:
     wanted_from: int = 0  # the scores of earlier trials will not be read
     online_state: OnlineState | None = None  # does to a further trial what the last stage did
     pooled: Pooled | None = None  # read it through `still_pooled`
+
+    __setstate__ = renaming(follower="online_state")
 
     @property
     def still_pooled(self) -> Pooled | None:
@@ -183,6 +186,8 @@ class Prediction:
     scores: Array
     task: Task
     online_state: OnlineState | None = None
+
+    __setstate__ = renaming(follower="online_state")
 
     @property
     def labels(self) -> Array:

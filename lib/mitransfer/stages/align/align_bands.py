@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from mitransfer._released import renaming
 from mitransfer.memoisation import memoised
 from mitransfer.stages._bands import each_band
 from mitransfer.stages.align.recentre import align
@@ -32,6 +33,8 @@ def align_bands(task: Task, mean: str) -> Task:
 @dataclass(frozen=True)
 class _EachBand:
     online_states: tuple[OnlineState, ...]
+
+    __setstate__ = renaming(followers="online_states")
 
     def __call__(self, trial: Domain) -> tuple[Domain, OnlineState]:
         bands, successors = [], []
