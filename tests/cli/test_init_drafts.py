@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 from scipy.io import savemat
 
-from mitransfer.cli.init.class_markers import guess_events
+from mitransfer.cli.init.classes import guess_events
 from mitransfer.cli.main import main
 from mitransfer.workflow.plan import Plan
 from support import writers
@@ -77,7 +77,7 @@ def test_what_has_no_trials_is_left_out_with_its_reason(init):
     place("notes.txt").write_text("The cap slipped.")
     said = init()
     for part in (
-        "bo_baseline.fif is no imagery",
+        "bo_baseline.fif is not imagery",
         "carl.fif has no trial",
         "dora.fif has only 1 of the usual 4",
         "eve.fif has the same signal as anna.fif",

@@ -126,7 +126,7 @@ def test_files_are_excluded_and_names_are_one_person():
         ({"exclude": "lab"}, "leaves no recording"),
         ({"same_subject": {"anna": ["ana"]}}, "no subject 'ana'"),
         ({"same_subject": {"x": ["anna"], "y": ["anna"]}}, "is both x and y"),
-        ({"files": "lab/{subject:words}.edf"}, "'words' is no form"),
+        ({"files": "lab/{subject:words}.edf"}, "'words' is not a form"),
         ({"files": [{"path": "lab/bo.edf", "subjet": 1}]}, "Did you mean 'subject'"),
         ({"files": []}, "empty list"),
     ],

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from mitransfer.cli.init.source_datasets import LENDERS
+from mitransfer.cli.init.source_datasets import SOURCE_DATASETS
 from mitransfer.cli.main import main
 from mitransfer.datasets.moabb.facts import facts_of
 from mitransfer.workflow.plan import Plan
@@ -44,16 +44,16 @@ def test_the_offer_is_a_valid_study_once_switched_on(people, transfer, capsys):
     for subject in range(1, people + 1):
         save(f"sub-{subject}_raw.fif", subject)
     text = drafted()
-    assert "You can borrow 20 subjects of PhysionetMI" in capsys.readouterr().out
+    assert "you can add 20 subjects of PhysionetMI" in capsys.readouterr().out
     assert "match by name" not in text
-    experiment = switched_on(text).experiments["borrowed"]
+    experiment = switched_on(text).experiments["cross_dataset"]
     assert (experiment.transfer, experiment.montage) == (transfer, "common")
 
 
 def test_three_people_get_no_offer():
     for subject in (1, 2, 3):
         save(f"sub-{subject}_raw.fif", subject)
-    assert "borrow" not in drafted()
+    assert not re.search("cross.dataset", drafted())
 
 
 def test_the_data_set_has_the_classes():
@@ -63,7 +63,7 @@ def test_the_data_set_has_the_classes():
 
 def test_electrodes_that_no_data_set_has_are_interpolated_to():
     save("sub-1_raw.fif", 1, rename=renamed("CCP3h", "CCP4h", "FCC3h", "FCC4h"))
-    assert switched_on(drafted()).experiments["borrowed"].montage == "interpolate"
+    assert switched_on(drafted()).experiments["cross_dataset"].montage == "interpolate"
 
 
 def test_what_has_no_usable_name_is_to_be_named_first():
@@ -74,10 +74,10 @@ def test_what_has_no_usable_name_is_to_be_named_first():
     assert "Channels match by name" in text
     named = text.replace("first:", "left_hand:").replace("second:", "right_hand:")
     named = named.replace("[first, second]", "[left_hand, right_hand]")
-    assert list(switched_on(named).experiments) == ["main", "borrowed"]
+    assert list(switched_on(named).experiments) == ["main", "cross_dataset"]
 
 
-@pytest.mark.parametrize("name", LENDERS)
+@pytest.mark.parametrize("name", SOURCE_DATASETS)
 def test_what_is_offered_is_imagined_and_needs_nothing_else(name):
     facts = facts_of(name, {})
     assert (facts.activity, facts.cue) == ("imagined movement", 0)

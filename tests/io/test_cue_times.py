@@ -7,11 +7,12 @@ import mne
 import numpy as np
 import pytest
 
-from mitransfer.io.events.trigger_lines import stim_cues
-from mitransfer.io.formats.bci2000 import is_bci2000, read_bci2000
-from mitransfer.io.formats.mne_raw import from_raw, read_mne
+from mitransfer.io.files import read_file
+from mitransfer.io.formats.edf import read_edf
 from mitransfer.io.formats.xdf import _breaks
+from mitransfer.io.mne_raw import from_raw
 from mitransfer.io.recording import Reading, real_start
+from mitransfer.io.trigger_lines import stim_cues
 
 
 def pairs(cues):
@@ -55,7 +56,7 @@ def test_cues_follow_the_clock_of_the_records(kind, width):
         content += bytes(100 * width) + notes.ljust(30 * width, b"\0")
     path = Path(f"a.{kind.lower()}")
     path.write_bytes(content)
-    recording = read_mne(path, Reading())
+    recording = read_edf(path, Reading())
     assert pairs(recording.cues["annotations"]) == [(50, "a"), (225, "c")]
     assert recording.cues["annotations"].untimed == [("b", "at 4.5 s, in a pause")]
     assert (recording.bad_spans, recording.warnings) == ([(200, 200)], [])
@@ -96,8 +97,7 @@ def test_bci2000():
     header = "\r\n".join([first, *lines]).ljust(596) + "\r\n\r\n"
     frames = np.array([[4, 13, state] for state in (0, 2, 3, 0, 4, 5)], "<i2")
     Path("a.dat").write_bytes(header.encode() + frames.tobytes())
-    assert is_bci2000(Path("a.dat"))
-    recording = read_bci2000(Path("a.dat"), Reading())
+    recording = read_file(Path("a.dat"), Reading())
     np.testing.assert_allclose(recording.data[:, 0], [2e-6, 6e-3])
     assert (recording.channels, recording.sfreq) == (["C3", "EEG C4"], 160)
     assert pairs(recording.cues["TargetCode"]) == [(1, "1"), (4, "2")]

@@ -1,4 +1,4 @@
-"""Text recordings in makers' layouts, trials one below another, and tables of cues."""
+"""Text recordings in vendors' layouts, trials one below another, and tables of cues."""
 
 from datetime import datetime, time
 from pathlib import Path
@@ -11,8 +11,8 @@ import pytest
 
 from mitransfer import InputError
 from mitransfer.io.events.event_tables import add_event_table
-from mitransfer.io.formats.text import read_text_recording
 from mitransfer.io.recording import NO_RATE, Reading, Recording
+from mitransfer.io.tables.reader import read_table_recording
 
 UNIX = 1_700_000_000
 START = datetime(2023, 11, 14, 22, 13, 20)
@@ -25,7 +25,7 @@ def noise(rows, columns=2):
 
 def read(text, **keys):
     Path("a.csv").write_text(text)
-    return read_text_recording(Path("a.csv"), Reading(**keys))
+    return read_table_recording(Path("a.csv"), Reading(**keys))
 
 
 def table(**columns):
@@ -110,13 +110,13 @@ def test_a_column_that_is_no_amplifiers_clock_gives_no_rate(times):
 
 
 @pytest.mark.parametrize(
-    ("times", "doubt"),
+    ("times", "warning"),
     [(UNIX + ROWS / 250, ""), (1000 * UNIX + 4 * ROWS, ""), (UNIX + ROWS // 5 / 50, "jitters")],
 )
-def test_stamps_give_the_rate_and_the_start(times, doubt):
+def test_stamps_give_the_rate_and_the_start(times, warning):
     found = read(table(timestamps=times))
     assert (found.sfreq, found.started) == (250, START)
-    assert doubt in "".join(found.warnings) and bool(doubt) == bool(found.warnings)
+    assert warning in "".join(found.warnings) and bool(warning) == bool(found.warnings)
 
 
 def test_openvibe():

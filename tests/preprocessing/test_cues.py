@@ -4,9 +4,8 @@ import numpy as np
 import pytest
 
 from mitransfer import InputError
-from mitransfer.io.recording import Cues, Reading
-from mitransfer.preprocessing.cues.markers import class_cues
-from mitransfer.preprocessing.cues.repeats import once_each
+from mitransfer.io.recording import Cues, FileRejection, Reading
+from mitransfer.preprocessing.cues.markers import class_cues, once_each
 from mitransfer.preprocessing.epochs import cut
 from mitransfer.preprocessing.settings import Epoching, Notes
 from support.known_recordings import EVENTS, continuous, said
@@ -147,3 +146,10 @@ def test_the_sum_of_the_bit_lines_has_the_cues():
     recording = continuous()
     recording.cues = {"STI 002": Cues.of([400], "1"), "STI101": recording.cues["notes"]}
     assert class_cues(recording, EVENTS, None).onsets.tolist() == [100, 400, 700]
+
+
+def test_keep_rejected_goes_by_the_type_of_the_reason_and_not_by_its_words():
+    recording = continuous(onsets=(100, 400, 700), markers="121")
+    recording.rejected = {400: FileRejection("an artefact"), 700: "incomplete in the file"}
+    block = cut(recording, EVENTS, Reading(keep_rejected=True), Epoching(None, [0, 1]), Notes())
+    assert block.dropped == ["", "", "incomplete in the file"]

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.io import savemat
 
 from mitransfer.io.files import read_file
-from mitransfer.io.recording import Reading
+from mitransfer.io.recording import FileRejection, Reading
 
 RANDOM = np.random.default_rng(0)
 SIGNAL = RANDOM.normal(size=(4, 3000))
@@ -45,7 +45,9 @@ def npz(**variables):
 
 
 def read(path, header=None, labels=None, **keys):
-    return read_file(path, Reading(**keys), header, labels=labels)
+    recording = read_file(path, Reading(**keys), header, labels=labels)
+    assert all(isinstance(reason, FileRejection) for reason in recording.rejected.values())
+    return recording
 
 
 def cues(recording, place):

@@ -5,10 +5,9 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
-from mitransfer.cli.init.folder import contents_of, is_bids
-from mitransfer.cli.init.probe import Glance, variables_of
-from mitransfer.cli.init.survey import survey
-from mitransfer.cli.init.yaml_lines import flow
+from mitransfer.cli.probing.folder import contents_of, is_bids, survey
+from mitransfer.cli.probing.probe import Probe, variables_of
+from mitransfer.cli.yaml_lines import flow
 from mitransfer.errors import listing
 from mitransfer.io.recording import describe_markers
 
@@ -17,12 +16,12 @@ def inspect(place: Path) -> None:
     """Print a few lines for each file. The exit status is 1 if none could be read."""
     contents = contents_of(place)
     surveyed = survey(place if place.is_dir() else place.parent, contents.readable, is_bids(place))
-    glances = {glance.path: glance for glance in surveyed.glances}
+    probes = {probe.path: probe for probe in surveyed.probes}
     for path in contents.readable:
-        if path in glances:
-            lines = list(_lines(glances[path]))
+        if path in probes:
+            lines = list(_lines(probes[path]))
         elif path in surveyed.faults:
-            lines = [("fault", surveyed.faults[path])]
+            lines = [("fault", str(surveyed.faults[path]))]
         else:
             continue  # It is shown as another's second file.
         if variables := variables_of(path):
@@ -32,29 +31,29 @@ def inspect(place: Path) -> None:
             print(f"  {heading + ':':<10}{text}")
     if contents.unknown:
         print(f"Passed over as unknown: {listing(contents.unknown, 30)}")
-    if not glances:
+    if not probes:
         sys.exit(1)
 
 
-def _lines(glance: Glance) -> Iterator[tuple[str, str]]:
-    recording = glance.recording
+def _lines(probe: Probe) -> Iterator[tuple[str, str]]:
+    recording = probe.recording
     names = ", ".join(recording.channels) if recording.channels else "unnamed"
     yield "channels", f"{recording.n_channels} ({names})"
-    if glance.other_channels:
-        yield "not EEG", ", ".join(glance.other_channels)
-    length = f"{glance.seconds:.1f} s" if glance.seconds else f"{recording.data.shape[-1]} samples"
+    if probe.other_channels:
+        yield "not EEG", ", ".join(probe.other_channels)
+    length = f"{probe.seconds:.1f} s" if probe.seconds else f"{recording.data.shape[-1]} samples"
     if recording.form == "covariances":
         yield "length", f"{len(recording.data)} covariance matrices"
     else:
-        yield "rate", f"{glance.sfreq:g} Hz" if glance.sfreq else "not in the file; set `sfreq`"
+        yield "rate", f"{probe.sfreq:g} Hz" if probe.sfreq else "not in the file; set `sfreq`"
         is_cut = recording.form == "epochs"
         yield "length", f"{len(recording.data)} trials of {length}" if is_cut else length
     if recording.started:
         yield "started", f"{recording.started:%Y-%m-%d %H:%M:%S}"
-    for key, value in glance.keys.items():
+    for key, value in probe.keys.items():
         if value is not None:
             yield "guessed", f"{key}: {flow(value)}"
-    for key, path in glance.second_files.items():
+    for key, path in probe.second_files.items():
         yield "with", f"{path}, as `{key}`"
     for place, cues in recording.cues.items():
         counted = describe_markers(Counter(cues.markers), 60)

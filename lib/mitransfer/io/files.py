@@ -1,27 +1,29 @@
-"""Reading a file of any supported format, or saying why it cannot be read."""
+"""Reading a file of any registered format, or saying why it cannot be read."""
 
 from dataclasses import replace
 from pathlib import Path
 
-from mitransfer.errors import InputError, listing
+from mitransfer.errors import InputError
+from mitransfer.io.arrays.reader import read_arrays
+from mitransfer.io.bids import read_bids
+from mitransfer.io.errors import KeyedError
 from mitransfer.io.events.event_tables import add_event_table
-from mitransfer.io.events.label_files import NO_LABEL, add_label_file, with_class_of_name
-from mitransfer.io.formats.arrays import read_arrays
-from mitransfer.io.formats.bci2000 import is_bci2000, read_bci2000
-from mitransfer.io.formats.bids import read_bids
-from mitransfer.io.formats.mne_raw import read_mne
-from mitransfer.io.formats.text import read_text_recording
-from mitransfer.io.formats.xdf import read_xdf
-from mitransfer.io.recording import Reading, Recording
+from mitransfer.io.events.label_files import add_label_file, with_class_of_name
+from mitransfer.io.formats.excel import refuse_other_spreadsheets
+from mitransfer.io.mne_raw import check_complete, read_with_mne
+from mitransfer.io.recording import NO_LABEL, Reading, Recording
+from mitransfer.io.registry import (
+    ArrayFormat,
+    Format,
+    MneFormat,
+    SignalFormat,
+    TableFormat,
+    format_of,
+    registered,
+)
 from mitransfer.io.side_channels import doubt_types, mark_side_channels
-from mitransfer.io.tables.workbooks import WORKBOOK_SUFFIXES
+from mitransfer.io.tables.reader import read_table_recording
 from mitransfer.limits import enforce
-
-_MNE = (".edf", ".bdf", ".gdf", ".vhdr", ".set", ".fif", ".fif.gz")
-_TYPED = (".fif", ".fif.gz", ".xdf")
-_ARRAYS = (".npz", ".npy", ".mat")
-TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".easy")
-SUFFIXES = (*_MNE, ".xdf", ".dat", *_ARRAYS, *TEXT_SUFFIXES)
 
 
 def read_file(
@@ -33,11 +35,14 @@ def read_file(
     labels: Path | None = None,
     marker: str | None = None,
 ) -> Recording:
-    """`labels` is a second file with a label for each cue, and `marker` the `{class}` in its name.
+    """Read one recording, with the second files that a study names for it.
 
-    Errors read on from the file's name, as in "is empty".
+    `header` holds more arrays, `events` is a table of events, and `labels` has a label for each
+    cue. `marker` is the `{class}` in the file's name. The message of an error is meant to follow
+    the file's name, as in "is empty".
     """
-    if header and not labels and not path.name.lower().endswith(_ARRAYS):
+    file_format = format_of(path)
+    if header and not labels and not isinstance(file_format, ArrayFormat):
         # A format with a header of its own can only lack the labels.
         labels = header
     if labels or marker or reading.trigger:
@@ -46,9 +51,11 @@ def read_file(
         if path.stat().st_size == 0:
             raise InputError("is empty (0 bytes). Copy it again.")
         enforce("gigabytes in one file", path.stat().st_size / 1e9, "Split it into runs.")
-        recording = read_bids(path, reading) if bids else _dispatch(path, reading, header)
-        if not bids:
-            doubt_types(recording, has_types=path.name.lower().endswith(_TYPED))
+        if bids:
+            recording = read_bids(path, reading)
+        else:
+            recording = _read(path, file_format, reading, header)
+            doubt_types(recording, has_types=bool(file_format and file_format.has_channel_types))
         mark_side_channels(recording, reading.trigger)
         if labels:
             add_label_file(recording, labels, reading)
@@ -69,25 +76,26 @@ def read_file(
             f"is truncated, corrupt or not what its ending says ({cause}). Copy it again."
         ) from None
     if reading.sfreq and recording.sfreq and abs(recording.sfreq / reading.sfreq - 1) > 0.01:
-        raise InputError(
+        raise KeyedError(
             f"says it was sampled at {recording.sfreq:g} Hz, but `sfreq` is {reading.sfreq:g}. "
-            "Remove `sfreq` to use the file's own rate."
+            "Remove `sfreq` to use the file's own rate.",
+            "sfreq",
         )
     return recording
 
 
-def _dispatch(path: Path, reading: Reading, header: Path | None) -> Recording:
-    name = path.name.lower()
-    if name.endswith(_MNE):
-        return read_mne(path, reading)
-    if name.endswith(_ARRAYS):
+def _read(
+    path: Path, file_format: Format | None, reading: Reading, header: Path | None
+) -> Recording:
+    if isinstance(file_format, SignalFormat):
+        return file_format.read(path, reading)
+    if isinstance(file_format, MneFormat):
+        recording, messages = read_with_mne(lambda: file_format.open(path))
+        check_complete(recording, messages)
+        return recording
+    if isinstance(file_format, ArrayFormat):
         return read_arrays(path, reading, header)
-    if name.endswith(".xdf"):
-        return read_xdf(path, reading)
-    if name.endswith(".dat") and is_bci2000(path):
-        return read_bci2000(path, reading)
-    if name.endswith(".dat"):
-        raise InputError("is no BCI2000 file. If it is BrainVision's, name its .vhdr file instead.")
-    if name.endswith((*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES, ".xls")):
-        return read_text_recording(path, reading)
-    raise InputError(f"has an unknown ending. These are read: {listing(SUFFIXES)}.")
+    if isinstance(file_format, TableFormat):
+        return read_table_recording(path, reading)
+    refuse_other_spreadsheets(path)
+    raise InputError(f"has an unknown ending. These are read: {', '.join(registered())}.")

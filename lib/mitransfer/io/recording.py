@@ -1,4 +1,4 @@
-"""The one type that every reader gives."""
+"""The recording that every reader gives, its cues, and the study keys that say how to read it."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -10,9 +10,12 @@ import numpy as np
 
 from mitransfer.arrays import Array
 from mitransfer.errors import listing
+from mitransfer.io.errors import KeyedWarning
 from mitransfer.names import name_key
 
 NO_RATE = "does not say its sampling rate. Set `sfreq`."
+STARTS_AT_CUE = "its trials are taken to start at the cue. If not, set `tmin`."
+NO_LABEL = "(no label)"  # the marker of a trial whose label is in a second file or in the name
 # How a missing value reads once it is text.
 _NO_LABELS = ("", "nan", "n/a", "#n/a", "<na>", "inf", "-inf", "+inf")
 
@@ -50,6 +53,15 @@ class Cues:
         return cls.of(starts, values[starts])
 
 
+class FileRejection(str):
+    """The reason for which the file itself rejects a trial. `keep_rejected` keeps such a trial."""
+
+    @classmethod
+    def by(cls, flag: str) -> "FileRejection":
+        """The reason for a trial that the file's variable or code `flag` rejects."""
+        return cls(f"rejected in the file ({flag})")
+
+
 @dataclass
 class Recording:
     """One file's data and cues as they were read, before any cleaning or filtering."""
@@ -66,39 +78,48 @@ class Recording:
     bads: list[str] = field(default_factory=list)
     # In samples. A span (n, n) is a break: sample n did not follow sample n - 1 in time.
     bad_spans: list[tuple[int, int]] = field(default_factory=list)
-    # Cues whose trials the file itself rejects: the cue's sample (or trial), and the reason.
+    # Why to drop a trial, by its cue's sample (or trial). Only a `FileRejection` can be overruled.
     rejected: dict[int, str] = field(default_factory=dict)
     joined_trials: bool = False  # ready-cut trials laid end to end, in an unknown order
     started: datetime | None = None  # by the recording computer's clock, without a time zone
-    clock: Array | None = None  # seconds at each sample, where the file has time stamps
+    timestamps: Array | None = None  # in seconds, one for each sample, if the file has them
     warnings: list[str] = field(default_factory=list)
 
     @property
     def n_channels(self) -> int:
-        """All that the file has, EEG or not."""
+        """The number of channels in the file, EEG or not."""
         return self.data.shape[-2]
+
+    @property
+    def channel_labels(self) -> list[str]:
+        """The channels' names, or ch1, ch2 and so on if the file has none."""
+        return self.channels or [f"ch{number + 1}" for number in range(self.n_channels)]
+
+    def warn(self, text: str, key: str = "") -> None:
+        """Add a warning, with the study `key` that can correct what it is about."""
+        self.warnings.append(KeyedWarning(text, key))
 
     def marker_counts(self) -> Counter[str]:
         """How often each marker comes, in all places together."""
         return Counter(marker for cues in self.cues.values() for marker in cues.markers)
 
     def samples_at(self, seconds: Array) -> Array:
-        """Sample numbers for times on the `clock`, which runs on at the rate beyond its ends."""
-        assert self.clock is not None and self.sfreq
-        clock = np.maximum.accumulate(self.clock)
-        beyond = seconds - np.clip(seconds, clock[0], clock[-1])
-        return np.interp(seconds, clock, np.arange(len(clock))) + beyond * self.sfreq
+        """Sample numbers for times on the scale of `timestamps`, extrapolated beyond its ends."""
+        assert self.timestamps is not None and self.sfreq
+        times = np.maximum.accumulate(self.timestamps)
+        beyond = seconds - np.clip(seconds, times[0], times[-1])
+        return np.interp(seconds, times, np.arange(len(times))) + beyond * self.sfreq
 
     def cues_at(self, seconds: Array, markers: Iterable[Any]) -> Cues:
-        """Cues for times on the `clock`. One that falls into a break has no sample."""
-        assert self.clock is not None and self.sfreq
+        """Cues for times on the scale of `timestamps`. One in a pause has no sample."""
+        assert self.timestamps is not None and self.sfreq
         paused, texts = np.zeros(len(seconds), dtype=bool), np.array(list(markers), dtype=object)
         for start, stop in self.bad_spans:
-            if 0 < start == stop < len(self.clock):
-                before, after = self.clock[start - 1 : start + 1]
+            if 0 < start == stop < len(self.timestamps):
+                before, after = self.timestamps[start - 1 : start + 1]
                 paused |= (before + 1 / self.sfreq <= seconds) & (seconds < after - 1 / self.sfreq)
         cues = Cues.of(self.samples_at(seconds[~paused]), texts[~paused])
-        for time, marker in zip(seconds[paused] - self.clock[0], texts[paused], strict=True):
+        for time, marker in zip(seconds[paused] - self.timestamps[0], texts[paused], strict=True):
             cues.untimed.append((marker_text(marker), f"at {time:.1f} s, in a pause"))
         return cues
 
@@ -132,7 +153,7 @@ class Reading:
 
 
 def real_start(date: datetime | None) -> datetime | None:
-    """None for what anonymisers and exporters write: a date before 1990, or a round 1 January."""
+    """The date, or None for a placeholder of anonymisers: before 1990, midnight or New Year."""
     if date is None or not 1990 <= date.year <= datetime.now().year + 1:
         return None
     new_year = (date.month, date.day) == (1, 1) and (date.year == 2000 or not date.second)

@@ -1,6 +1,6 @@
-"""Triggers, counters and clocks that a file passes off as EEG.
+"""Finding the triggers, counters and timestamps that a file presents as EEG channels.
 
-A channel of labels among the features would give a perfect score, so they are told by their values.
+A channel of labels among the features would leak the class, so these are found by their values.
 """
 
 from collections import Counter
@@ -9,11 +9,11 @@ import numpy as np
 
 from mitransfer.arrays import Array
 from mitransfer.errors import choose
-from mitransfer.io.formats.mne_raw import stim_cues
 from mitransfer.io.montage import position
 from mitransfer.io.recording import Cues, Recording
+from mitransfer.io.trigger_lines import stim_cues
 
-# The kind of a channel that its file calls EEG only for want of types.
+# The type of a channel that counts as EEG only because its file has no channel types.
 UNTYPED = "untyped"
 
 _MOST_CODES = 64
@@ -21,17 +21,17 @@ _FEWEST_SAMPLES = 100
 
 
 def doubt_types(recording: Recording, has_types: bool) -> None:
-    """Even where a format has types, a file whose channels are all EEG never had them set."""
+    """Mark EEG channels as untyped if the format has no types, or the file never set them."""
     kinds = recording.kinds or ["eeg"] * recording.n_channels
     if not has_types or set(kinds) <= {"eeg", "stim"}:
         recording.kinds = [UNTYPED if kind == "eeg" else kind for kind in kinds]
 
 
 def mark_side_channels(recording: Recording, trigger: str | None = None) -> None:
-    """`trigger` is the name, or the number from 1, of the channel that has the cues."""
+    """Give side channels their type. `trigger` is the cue channel's name, or number from 1."""
     if recording.form == "covariances":
         return
-    names = recording.channels or [f"ch{number + 1}" for number in range(recording.n_channels)]
+    names = recording.channel_labels
     kinds = recording.kinds = recording.kinds or [UNTYPED] * len(names)
     rows = np.moveaxis(recording.data, -2, 0)
     stepping = []
@@ -49,9 +49,10 @@ def mark_side_channels(recording: Recording, trigger: str | None = None) -> None
     if len(stepping) <= max(1, len(names) // 4):
         for index in stepping:
             kinds[index] = "misc"
-            recording.warnings.append(
-                f"{names[index]} steps between a few levels as a trigger does, so it is no "
-                "feature. To use it, list it in `channels`."
+            recording.warn(
+                f"{names[index]} steps between a few levels as a trigger does, so it is not "
+                "used as EEG. To use it, list it in `channels`.",
+                "channels",
             )
     if trigger:
         numbered = trigger.isdecimal() and trigger not in names and 0 < int(trigger) <= len(names)

@@ -7,16 +7,16 @@ import numpy as np
 
 from mitransfer.arrays import Array
 from mitransfer.errors import InputError, listing
-from mitransfer.io.recording import Cues, Reading, Recording, describe_markers
+from mitransfer.io.recording import Cues, FileRejection, Reading, Recording, describe_markers
 from mitransfer.preprocessing.conditioning import Conditioned, condition
 from mitransfer.preprocessing.cues.markers import (
     class_cues,
     hint_at_commas,
     near_misses,
+    once_each,
     untimed_cues,
 )
 from mitransfer.preprocessing.cues.rejections import marked_trials
-from mitransfer.preprocessing.cues.repeats import once_each
 from mitransfer.preprocessing.settings import Epoching, Notes
 
 # A bridged gap disturbs the filtered signal for about this long on either side.
@@ -55,7 +55,7 @@ def cut(
 ) -> Block:
     """Find a recording's cues, condition its signal, and cut a trial for each cue.
 
-    `events` gives each class's markers. Doubts go to `notes`; a fault raises `InputError`.
+    `events` gives each class's markers. Warnings go to `notes`; a fault raises `InputError`.
     """
     cues = class_cues(recording, events, reading.cues)
     markers = describe_markers(recording.marker_counts())
@@ -102,8 +102,7 @@ def cut(
                 dropped[trial] = f"above {epoching.reject:g} uV peak to peak"
     for row, onset in enumerate(cues.onsets.tolist()):
         reason = recording.rejected.get(onset, "")
-        # A reader also uses `rejected` for a trial that is incomplete, which is never kept.
-        if not (reading.keep_rejected and "in the file" in reason):
+        if not (reading.keep_rejected and isinstance(reason, FileRejection)):
             dropped[row] = dropped[row] or reason
     task[[bool(reason) for reason in dropped]] = np.nan
     return Block(
@@ -132,7 +131,7 @@ def _unusable_covariances(matrices: Array) -> list[str]:
     skew = np.abs(usable - usable.swapaxes(1, 2)).max(axis=(1, 2))
     if np.any(skew > 1e-4 * sizes) or np.any(np.linalg.eigvalsh(usable)[:, 0] < -1e-4 * sizes):
         raise InputError(
-            "holds matrices that are not symmetric and positive, so they are no covariances. "
+            "holds matrices that are not symmetric and positive, so they are not covariances. "
             "Check `variables`."
         )
     reasons = np.where(matrices.any(axis=(1, 2)), "", "flat")

@@ -2,11 +2,10 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import suppress
-from itertools import count, takewhile
 from pathlib import Path
 from typing import Any
 
+from mitransfer.io.registry import format_of
 from mitransfer.study.file_inventory import AIDS
 
 _BIDS_SIDECAR = re.compile(
@@ -15,37 +14,14 @@ _BIDS_SIDECAR = re.compile(
 
 
 def parts_of(file: dict[str, Any], bids_root: str | None) -> list[Path]:
-    """A recording of the inventory, then all that is read with it."""
+    """The path of a recording in the inventory, followed by all files that are read with it."""
     path = Path(file["path"])
     others = [Path(file[key]) for key in AIDS if key in file]
-    others += _companions(path)
+    if file_format := format_of(path):
+        others += file_format.companions(path)
     if bids_root:
         others += _sidecars(path, Path(bids_root).expanduser())
     return list(dict.fromkeys([path, *filter(Path.is_file, others)]))
-
-
-def _companions(path: Path) -> list[Path]:
-    suffix = path.suffix.lower()
-    if suffix == ".vhdr":
-        return [*_named_in_header(path), *map(path.with_suffix, (".vmrk", ".eeg", ".dat"))]
-    if suffix == ".set":
-        # A renamed file still names its old data file, and only MATLAB's format says which.
-        orphans = (p for p in path.parent.glob("*.fdt") if not p.with_suffix(".set").exists())
-        return [path.with_suffix(".fdt"), *sorted(orphans)]
-    if split := re.fullmatch(r"(.*_split-)0*1(_.*\.fif(?:\.gz)?)", path.name):
-        names = (f"{split[1]}{number:02d}{split[2]}" for number in count(2))
-    elif split := re.fullmatch(r"(.*)(\.fif(?:\.gz)?)", path.name):
-        names = (f"{split[1]}-{number}{split[2]}" for number in count(1))
-    else:
-        return []
-    return list(takewhile(Path.is_file, map(path.with_name, names)))
-
-
-def _named_in_header(path: Path) -> Iterator[Path]:
-    with suppress(OSError), path.open("rb") as file:
-        for name in re.findall(rb"(?im)^(?:Data|Marker)File\s*=\s*(.*?)\s*$", file.read(100_000)):
-            for encoding in ("utf-8", "cp1252"):
-                yield path.parent / name.decode(encoding, "replace")
 
 
 def _sidecars(path: Path, root: Path) -> Iterator[Path]:

@@ -29,7 +29,7 @@ def _entry(entry: Any) -> str | dict[str, str]:
         return _text(entry)
     for key in entry:
         if key not in _KEYS:
-            raise ValueError(f"`{key}` is no key of an entry. {suggest(key, _KEYS)}")
+            raise ValueError(f"`{key}` is not a key of an entry. {suggest(key, _KEYS)}")
     if "path" not in entry:
         raise ValueError("an entry needs a `path`. Put a pattern that starts with { in quotes.")
     return {key: _text(value) for key, value in entry.items()}

@@ -1,24 +1,26 @@
 """Which of a user's files belong to which subject, session and run."""
 
 import re
-import zipfile
 from pathlib import Path
 from typing import Any
 
 from mitransfer.errors import InputError, choose, listing
+from mitransfer.io.registry import ArrayFormat, format_of, in_bids
 from mitransfer.names import name_key, natural_order
-from mitransfer.study.file_choices import merge_subjects, without_excluded
+from mitransfer.study.loading import at
 from mitransfer.study.patterns import FIELDS, events_beside, fill, match_files
 from mitransfer.study.schema import Dataset
 
 # Keys of a data set that name a second file for each recording.
 AIDS = ("events_table", "header", "labels")
 
+BySubject = dict[str, list[dict[str, Any]]]
 
-def matched_files(dataset: Dataset) -> dict[str, list[dict[str, Any]]]:
-    """The recordings that `files` matches, by subject, each with its session, run and aids."""
+
+def matched_files(dataset: Dataset) -> BySubject:
+    """The recordings that `files` matches, by subject, with session, run and second files."""
     assert dataset.files
-    found: dict[str, list[dict[str, Any]]] = {}
+    found: BySubject = {}
     for path, (fields, second_files) in _first_matches(dataset.files).items():
         file = {"path": str(path), "session": "0", "run": "0", **fields}
         if table := events_beside(path):
@@ -47,11 +49,11 @@ def _first_matches(files: str | list[Any]) -> dict[Path, tuple[dict[str, str], d
     return matches
 
 
-def bids_files(root: str, task: str | None) -> dict[str, list[dict[str, Any]]]:
+def bids_files(root: str, task: str | None) -> BySubject:
     """A BIDS folder's EEG recordings of one task, by subject."""
-    by_task: dict[str, dict[str, list[dict[str, Any]]]] = {}
+    by_task: dict[str, BySubject] = {}
     for path in sorted(Path(root).expanduser().glob("sub-*/**/sub-*_eeg.*")):
-        if path.suffix.lower() in (".edf", ".bdf", ".vhdr", ".set"):
+        if in_bids(path):
             parts = dict(re.findall(r"([a-z]+)-([^_]+)_", path.name))
             file = {
                 "path": str(path),
@@ -66,12 +68,10 @@ def bids_files(root: str, task: str | None) -> dict[str, list[dict[str, Any]]]:
     return by_task[choose(task, by_task, f"a task in '{root}'") if task else next(iter(by_task))]
 
 
-def filtered(
-    found: dict[str, list[dict[str, Any]]], dataset: Dataset
-) -> dict[str, list[dict[str, Any]]]:
+def filtered(found: BySubject, dataset: Dataset) -> BySubject:
     """The subjects, sessions and runs that the data set's keys keep, in order."""
     if dataset.files or dataset.bids:
-        found = merge_subjects(without_excluded(found, dataset), dataset, everyone=list(found))
+        found = _merge_subjects(_without_excluded(found, dataset), dataset, everyone=list(found))
     spellings: dict[str, str] = {}
     for subject in sorted(found, key=natural_order):
         if (twin := spellings.setdefault(name_key(subject), subject)) != subject:
@@ -118,10 +118,52 @@ def holds_covariances(path: Path, dataset: Dataset) -> bool:
     """Whether a file has covariance matrices in place of a signal."""
     if dataset.variables.covariances:
         return True
-    if path.suffix.lower() != ".npz" or dataset.variables.epochs or dataset.variables.signal:
+    if dataset.variables.epochs or dataset.variables.signal:
         return False
-    try:
-        with zipfile.ZipFile(path) as archive:
-            return "covariances.npy" in archive.namelist()
-    except (OSError, zipfile.BadZipFile):
-        return False  # The job that reads it will say what is wrong.
+    file_format = format_of(path)
+    return isinstance(file_format, ArrayFormat) and "covariances" in file_format.names(path)
+
+
+def _without_excluded(found: BySubject, dataset: Dataset) -> BySubject:
+    """`found` without the files and folders in `exclude`, and without subjects left with none."""
+    if not dataset.exclude:
+        return found
+    excluded: set[Path] = set()
+    for pattern in dataset.exclude:
+        if (place := Path(pattern).expanduser()).exists():
+            excluded.add(place.absolute())
+            continue
+        # A mistyped entry would silently keep the file in.
+        with at("exclude"):
+            excluded |= {path.absolute() for path, _ in match_files(pattern)}
+
+    def stays(file: dict[str, Any]) -> bool:
+        path = Path(file["path"]).absolute()
+        return excluded.isdisjoint((path, *path.parents))
+
+    kept = {subject: list(filter(stays, files)) for subject, files in found.items()}
+    if not any(kept.values()):
+        raise InputError("exclude: it leaves no recording. Remove an entry.")
+    return {subject: files for subject, files in kept.items() if files}
+
+
+def _merge_subjects(found: BySubject, dataset: Dataset, everyone: list[str]) -> BySubject:
+    """`found` with one name for each person. `everyone` includes the excluded subjects."""
+    people: dict[str, str] = {}
+    present = set(map(name_key, everyone))
+    for person, names in (dataset.same_subject or {}).items():
+        for name in names:
+            if name_key(name) not in present:
+                raise InputError(
+                    f"same_subject: there is no subject '{name}'. Found: {listing(everyone)}."
+                )
+        for name in (person, *names):
+            if (other := people.setdefault(name_key(name), person)) != person:
+                raise InputError(
+                    f"same_subject: '{name}' is both {other} and {person}. List all of a "
+                    "person's names in one entry."
+                )
+    merged: BySubject = {}
+    for subject, files in found.items():
+        merged.setdefault(people.get(name_key(subject), subject), []).extend(files)
+    return merged

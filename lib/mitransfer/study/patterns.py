@@ -10,7 +10,7 @@ from mitransfer.errors import InputError, listing, suggest
 FIELDS = ("subject", "session", "run", "class")
 _TOKEN = re.compile(r"(\{[^{}/]*\}|\*\*/|\*)")
 _FIELD_END = "[^/]+?)"
-# Two fields that touch, as in A01T, part where digits last meet letters.
+# Two fields that touch, as in A01T, are split where digits last meet letters.
 _BEFORE_ANOTHER_FIELD = r"[^/]+)(?:(?<=\d)(?=\D)|(?<=\D)(?=\d))"
 _FORMS = {"digits": "[0-9]+", "letters": r"(?:[^\W\d_]|[\u0300-\u036f])+"}
 
@@ -107,8 +107,8 @@ def _form(form: str) -> str:
     if "|" in form and all(words := [word.strip() for word in form.split("|")]):
         return "|".join(map(re.escape, sorted(words, key=len, reverse=True)))
     raise InputError(
-        f"'{form}' is no form of a field. Write a width as in {{subject:2}}, {{subject:letters}}, "
-        "{run:digits}, or a choice as in {class:left|right}."
+        f"'{form}' is not a form of a field. Write a width as in {{subject:2}}, "
+        "{subject:letters}, {run:digits}, or a choice as in {class:left|right}."
     )
 
 

@@ -8,19 +8,18 @@ from mitransfer.workflow.layout import WORKFLOW
 
 
 def init(folder: Path | None, output: Path) -> None:
-    """Write a study for `folder`, or without one the tour. It never overwrites a file."""
+    """Write a study for `folder`, or else the simulated example. It never overwrites a file."""
     if output.exists():
         raise InputError(f"{output} is already there. Move it, or name another with --output.")
     if folder is None:
-        text = (WORKFLOW / "config.yaml").read_text(encoding="utf-8")
+        text, has_checks = (WORKFLOW / "config.yaml").read_text(encoding="utf-8"), False
     else:
         from mitransfer.cli.init.drafting import draft_study
-        from mitransfer.cli.init.study_text import study_text
-        from mitransfer.cli.init.summary import summary
+        from mitransfer.cli.init.study_text import study_text, summary
 
         draft = draft_study(folder)
-        text = study_text(draft)
+        text, has_checks = study_text(draft), bool(draft.checks)
         print(summary(draft), end="\n\n")
     output.write_text(text, encoding="utf-8")
-    advice = "Check the lines marked CHECK, then run it:" if "CHECK" in text else "Run it:"
+    advice = "Check the lines marked CHECK, then run it:" if has_checks else "Run it:"
     print(f"Wrote {output}. {advice}\n  mitransfer run {shlex.quote(str(output))} --cores 2")

@@ -3,19 +3,20 @@
 from collections import Counter
 from pathlib import Path
 
-from mitransfer.cli.init import kinds_of_run, people, settings, trial_classes, usable_files
-from mitransfer.cli.init.class_markers import Events, guess_events
+from mitransfer.cli.init import classes, file_selection, settings, subjects
+from mitransfer.cli.init.classes import Events, guess_events
 from mitransfer.cli.init.draft import Draft
 from mitransfer.cli.init.file_patterns import write_files
-from mitransfer.cli.init.folder import contents_of, is_bids
 from mitransfer.cli.init.identities import Identities, identify
-from mitransfer.cli.init.probe import variables_of
-from mitransfer.cli.init.survey import survey
+from mitransfer.cli.probing.folder import contents_of, is_bids, survey
+from mitransfer.cli.probing.probe import variables_of
 from mitransfer.errors import InputError, listing
+from mitransfer.io.errors import key_of
 from mitransfer.io.recording import describe_markers
+from mitransfer.io.registry import TableFormat, format_of
 from mitransfer.study.file_inventory import bids_files, matched_files
 from mitransfer.study.inventory import take_inventory
-from mitransfer.study.known_layouts import physionet_kind
+from mitransfer.study.known_layouts import RunKind, physionet_kind
 from mitransfer.study.schema import Dataset
 
 # With a file for each trial, a number that only a few files share counts trials, not people.
@@ -27,42 +28,44 @@ def draft_study(place: Path) -> Draft:
     contents = contents_of(place)
     draft = Draft(place if place.is_dir() else place.parent, unknown=contents.unknown)
     bids, paths = is_bids(place), contents.readable
-    physionet = kinds_of_run.choose_physionet_runs(draft, paths)
+    physionet = file_selection.choose_physionet_runs(draft, paths)
     if bids:
         draft.dataset["bids"] = place.as_posix()
-        kinds_of_run.choose_task(draft, paths)
+        file_selection.choose_task(draft, paths)
     elif not physionet:
-        kinds_of_run.leave_out_by_name(draft, paths)
+        file_selection.leave_out_by_name(draft, paths)
     surveyed = survey(draft.folder, [path for path in paths if path not in draft.left_out], bids)
-    draft.glances = surveyed.glances
-    if not draft.glances:
+    draft.probes = surveyed.probes
+    if not draft.probes:
         return _for_unknown_variables(draft, surveyed.faults)
-    draft.leave_out(surveyed.faults)
+    draft.leave_out({path: str(fault) for path, fault in surveyed.faults.items()})
     # Exports must not outvote their originals on how to read the files.
-    usable_files.leave_out_copies(
-        draft, [glance for glance in draft.glances if guess_events([glance.markers])]
+    file_selection.leave_out_copies(
+        draft, [probe for probe in draft.probes if guess_events([probe.markers])]
     )
-    usable_files.settle_keys(draft)
+    file_selection.settle_keys(draft)
 
-    by_name = None if bids or physionet else trial_classes.events_by_name(draft)
+    by_name = None if bids or physionet else classes.events_by_name(draft)
     if physionet:
-        guessed: Events | None = trial_classes.physionet_events(physionet)
+        guessed: Events | None = Events(
+            {physionet.classes[0]: ["T1"], physionet.classes[1]: ["T2"]}, named=True
+        )
     else:
-        guessed = by_name or trial_classes.events_by_marker(draft)
+        guessed = by_name or classes.events_by_marker(draft)
     events = _set_events(draft, guessed)
-    usable_files.leave_out_copies(draft, draft.glances)
-    usable_files.leave_out_odd_channels(draft)
-    if all(glance.sfreq for glance in draft.glances) and draft.dataset.get("sfreq") is None:
+    file_selection.leave_out_copies(draft, draft.probes)
+    file_selection.leave_out_odd_channels(draft)
+    if all(probe.sfreq for probe in draft.probes) and draft.dataset.get("sfreq") is None:
         draft.dataset.pop("sfreq", None)
     identities = _set_files(draft, by_name is not None, physionet)
 
-    people.check_subjects(draft, identities)
-    people.check_start_times(draft)
+    subjects.check_subjects(draft, identities)
+    subjects.check_start_times(draft)
     if not physionet:
-        kinds_of_run.check_pooled_runs(draft, identities.other_words, events.named)
+        file_selection.check_pooled_runs(draft, identities.other_words, events.named)
     if not by_name:
-        trial_classes.choose_place(draft, events)
-        trial_classes.count_as_a_run_would(draft, events)
+        classes.choose_place(draft, events)
+        classes.count_as_a_run_would(draft, events)
     settings.check_reading(draft)
     settings.pass_on_warnings(draft)
     settings.set_window(draft, events, by_name is not None)
@@ -72,31 +75,30 @@ def draft_study(place: Path) -> Draft:
 
 
 def _set_events(draft: Draft, events: Events | None) -> Events:
-    counts = sum((glance.markers for glance in draft.glances), Counter[str]())
-    if counts:
+    if counts := draft.markers:
         draft.notes.append(("events", f"Markers found: {describe_markers(counts)}"))
     if events:
-        trial_classes.leave_out_files_without_trials(draft, events)
+        classes.leave_out_files_without_trials(draft, events)
     else:
-        first = draft.glances[0].path
+        first = draft.probes[0].path
         variables = variables_of(first)
         holds = f" {draft.short(first)} holds {variables}." if variables else ""
-        doubt = (
+        check = (
             "no two classes were found, so this does not run yet. Say where they are, with "
             f"`events_table`, `labels`, `trigger`, `variables` or {{class}} in `files`.{holds}"
         )
-        events = Events({"first": ["1"], "second": ["2"]}, False, doubt)
-        draft.trials = {glance.path: Counter() for glance in draft.glances}
+        events = Events({"first": ["1"], "second": ["2"]}, False, check)
+        draft.trials = {probe.path: Counter() for probe in draft.probes}
     draft.dataset["events"] = events.markers
     draft.experiment["classes"] = events.classes
-    if events.doubt:
-        draft.check("events", events.doubt)
+    if events.check:
+        draft.check("events", events.check)
     return events
 
 
-def _set_files(draft: Draft, with_class: bool, physionet: str | None) -> Identities:
+def _set_files(draft: Draft, with_class: bool, physionet: RunKind | None) -> Identities:
     """Set `files` and `exclude`, and find the people as a run will."""
-    paths = [glance.path for glance in draft.glances]
+    paths = [probe.path for probe in draft.probes]
     other_runs = [
         path
         for path in draft.left_out
@@ -110,16 +112,16 @@ def _set_files(draft: Draft, with_class: bool, physionet: str | None) -> Identit
         least = 2 if with_class else 1
     identities = identify(draft.folder, paths + other_runs, with_class, least)
     if any(draft.trials.values()):
-        people.leave_out_subjects_without_a_class(draft, identities)
+        subjects.leave_out_subjects_without_a_class(draft, identities)
     if "bids" in draft.dataset:
         identities.plain = True
         matched = bids_files(draft.dataset["bids"], draft.dataset.get("task"))
     else:
-        second_files = {glance.path: glance.second_files for glance in draft.glances}
+        second_files = {probe.path: probe.second_files for probe in draft.probes}
         keys = write_files(draft.folder, identities, second_files)
         draft.dataset |= keys
         matched = matched_files(Dataset.model_validate(keys))
-    kept = {str(glance.path) for glance in draft.glances}
+    kept = {str(probe.path) for probe in draft.probes}
     files = {file["path"]: (subject, file) for subject in matched for file in matched[subject]}
     used = [files[path] for path in kept if path in files]
     unwanted = files.keys() - kept
@@ -130,9 +132,9 @@ def _set_files(draft: Draft, with_class: bool, physionet: str | None) -> Identit
             unwanted -= set(map(str, other_runs))
     if unwanted:
         draft.dataset["exclude"] = _as_folders(set(map(Path, unwanted)), set(map(Path, kept)))
-    people.merge_spellings(draft, {subject for subject, _ in used})
-    people.order_sessions(draft, {file["session"] for _, file in used})
-    draft.people = take_inventory(Dataset.model_validate(draft.dataset)).files
+    subjects.merge_spellings(draft, {subject for subject, _ in used})
+    subjects.order_sessions(draft, {file["session"] for _, file in used})
+    draft.subjects = take_inventory(Dataset.model_validate(draft.dataset)).files
     return identities
 
 
@@ -147,13 +149,13 @@ def _as_folders(unwanted: set[Path], kept: set[Path]) -> list[str]:
     return sorted(path.as_posix() for paths in entries for path in paths)
 
 
-def _check_left_out(draft: Draft, physionet: str | None) -> None:
+def _check_left_out(draft: Draft, physionet: RunKind | None) -> None:
     """A CHECK if what was left out looks like the files that are used."""
-    suffixes = {glance.path.suffix for glance in draft.glances}
+    suffixes = {probe.path.suffix for probe in draft.probes}
     alike = [
         path
         for path in draft.left_out
-        if path.suffix in suffixes or path.suffix.lower() not in (".txt", ".csv", ".tsv", ".xlsx")
+        if path.suffix in suffixes or not _may_be_notes(path)
         if not physionet or physionet_kind(path) in (physionet, None)
     ]
     if alike:
@@ -161,13 +163,17 @@ def _check_left_out(draft: Draft, physionet: str | None) -> None:
         draft.check("exclude", f"left out, for the reasons listed: {names}.")
 
 
-def _for_unknown_variables(draft: Draft, faults: dict[Path, str]) -> Draft:
+def _may_be_notes(path: Path) -> bool:
+    return isinstance(file_format := format_of(path), TableFormat) and file_format.may_hold_notes
+
+
+def _for_unknown_variables(draft: Draft, faults: dict[Path, InputError]) -> Draft:
     """A draft to fill in, if the files are arrays that only lack `variables`."""
-    paths = [path for path, fault in faults.items() if "`variables" in fault]
+    paths = [path for path, fault in faults.items() if key_of(fault) == "variables"]
     if not paths:
         causes = "".join(f"\n  {path} {fault}" for path, fault in list(faults.items())[:10])
         raise InputError(f"no file can be read as it is.{causes}")
-    draft.leave_out({path: fault for path, fault in faults.items() if path not in paths})
+    draft.leave_out({path: str(fault) for path, fault in faults.items() if path not in paths})
     draft.dataset |= write_files(draft.folder, identify(draft.folder, paths), {})
     draft.dataset |= {
         "events": {"first": ["1"], "second": ["2"]},

@@ -6,17 +6,22 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
-from mitransfer.cli.init import vocabulary as words
-from mitransfer.cli.init.name_columns import (
+from mitransfer.cli.init.name_parts import (
+    IN_FILE_NAME,
+    RUN,
+    SUBJECT,
     WORD_KINDS,
     Columns,
+    Part,
+    Slot,
     columns_of,
     fix_shared_words,
     join_number_to_letter,
     mark_sides,
+    parts_of,
     split_double_numbers,
 )
-from mitransfer.cli.init.name_parts import IN_FILE_NAME, RUN, SUBJECT, Part, Slot, parts_of
+from mitransfer.cli.probing import vocabulary as words
 from mitransfer.names import name_key
 
 
@@ -26,7 +31,7 @@ class Identities:
 
     parts: dict[Path, list[Part]]
     roles: dict[Slot, str]  # a field of a pattern, or "*" for what varies and says nothing
-    plain: bool  # whether the names leave no doubt of who the subjects are
+    plain: bool  # whether the names say unambiguously who the subjects are
     other_words: list[str]  # that differ between files, and may name kinds of run
 
     def fields(self, path: Path) -> dict[str, str]:
@@ -179,7 +184,7 @@ def _holds_one_class(session: Slot, roles: dict[Slot, str], columns: Columns) ->
 def _is_plain(subject: Slot | None, columns: Columns, varied: Columns, count: int) -> bool:
     if not subject or len(columns[subject]) < count:
         return False
-    rivals = [
+    alternatives = [
         slot
         for slot in varied
         if slot.kind in ("name", "letter", "number")
@@ -188,6 +193,6 @@ def _is_plain(subject: Slot | None, columns: Columns, varied: Columns, count: in
     if subject.kind == "subject":
         # In `patients/sub-1` and `controls/sub-1`, one number is two people.
         # And `anna_P1` may be her first part.
-        named = any(slot.kind == "name" for slot in rivals)
+        named = any(slot.kind == "name" for slot in alternatives)
         return not named and all(re.search(r"\d", text) for text in columns[subject].values())
-    return subject.kind == "s_number" and not rivals and RUN in columns
+    return subject.kind == "s_number" and not alternatives and RUN in columns

@@ -1,23 +1,24 @@
-"""A draft as the text of a study file."""
+"""Writing a draft out: the text of the study file, and the summary that `init` prints."""
 
 import textwrap
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from mitransfer.cli.init.draft import Draft
 from mitransfer.cli.init.source_datasets import Offer, offer_for
-from mitransfer.cli.init.summary import left_out_lines, people_table
-from mitransfer.cli.init.yaml_lines import flow, one_line
+from mitransfer.cli.yaml_lines import flow, one_line
+from mitransfer.errors import listing
 
 _FIRST_KEYS = ("files", "bids", "task", "labels", "header", "events_table", "exclude")
 _NEXT_KEYS = ("same_subject", "sessions", "runs", "events")
 _EXPERIMENT_KEYS = ("classes", "band", "window", "transfer", "split")
 _METHODS = ["Auto", "CSP", "EA-CSP", "RA", "MEKT-R"]
-_REMARKS = {
+_COMMENTS = {
     "band": "Hz; null if the files are already filtered",
     "tmin": "the time of each trial's first sample",
-    "transfer": "subjects, sessions, tasks or datasets",
+    "transfer": "subjects (leave-one-subject-out), sessions, tasks or datasets",
 }
 
 
@@ -40,11 +41,11 @@ def study_text(draft: Draft) -> str:
         "  main:",
         "    dataset: lab",
         *_indented(draft, draft.experiment, list(_EXPERIMENT_KEYS)),
-        "    calibration: 0  # labelled trials of the target; a list gives a learning curve",
+        "    calibration: 0  # calibration trials of the target; a list gives a learning curve",
         f"    methods: {flow(_METHODS)}  # `mitransfer methods` lists them all",
         *experiment,
         "",
-        *(f"# {line}" for line in (*people_table(draft), *left_out_lines(draft))),
+        *(f"# {line}" for line in (*_subject_table(draft), *_left_out_lines(draft))),
     ]
     return "\n".join(lines).rstrip() + "\n"
 
@@ -52,15 +53,15 @@ def study_text(draft: Draft) -> str:
 def _offered(offer: Offer) -> tuple[list[str], list[str]]:
     """The lines of the data set and of the experiment, as comments."""
     advice = (
-        f"You can borrow {offer.facts}. The first run downloads them.",
+        f"For cross-dataset transfer, you can add {offer.facts}. The first run downloads them.",
         *offer.first,
-        f"To switch it on, remove the `# ` before `{offer.name}:` and `borrowed:` below, and "
-        "before each of their keys.",
+        f"To switch it on, remove the `# ` before `{offer.name}:` and `cross_dataset:` below, "
+        "and before each of their keys.",
     )
     prose = [f"# {line}" for text in advice for line in textwrap.wrap(one_line(text), 98)]
     return (
         [*prose, *_switched_off(offer.name, offer.dataset)],
-        _switched_off("borrowed", {**offer.experiment, "methods": _METHODS}),
+        _switched_off("cross_dataset", {**offer.experiment, "methods": _METHODS}),
     )
 
 
@@ -93,4 +94,57 @@ def _key_lines(draft: Draft, key: str, value: Any) -> Iterator[str]:
             single = key == "events" and len(item) == 1
             yield f"  {flow(name)}: {flow(item[0] if single else item)}"
     else:
-        yield f"{key}: {flow(value)}" + (f"  # {_REMARKS[key]}" if key in _REMARKS else "")
+        yield f"{key}: {flow(value)}" + (f"  # {_COMMENTS[key]}" if key in _COMMENTS else "")
+
+
+def summary(draft: Draft) -> str:
+    """Paragraphs for the terminal. Those with nothing to say are left out."""
+    sections = (
+        _subject_table(draft),
+        _left_out_lines(draft),
+        (text for key, text in draft.notes if key == "channels"),
+        _offer_lines(draft),
+        (f"CHECK {key}: {one_line(check)}" for key, check in draft.checks),
+    )
+    paragraphs = ["\n".join(lines) for lines in sections]
+    return "\n\n".join(paragraph for paragraph in paragraphs if paragraph)
+
+
+def _offer_lines(draft: Draft) -> Iterator[str]:
+    if offer := offer_for(draft):
+        yield f"For cross-dataset transfer, you can add {offer.facts}. See the study's comments."
+
+
+def _subject_table(draft: Draft) -> Iterator[str]:
+    """A row for each session of each subject, with the cues of each class."""
+    if not draft.subjects:
+        return
+    classes = draft.experiment["classes"]
+    rows = [["subject", "session", "runs", "files", "trials", *classes]]
+    for subject, files in draft.subjects.items():
+        for session in dict.fromkeys(file["session"] for file in files):
+            inside = [file for file in files if file["session"] == session]
+            counts = sum((draft.trials[Path(file["path"])] for file in inside), Counter[str]())
+            runs = listing(dict.fromkeys(file["run"] for file in inside), 4)
+            numbers = (len(inside), counts.total(), *(counts[name] for name in classes))
+            rows.append([subject, session, runs, *map(str, numbers)])
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        yield "  ".join(map(str.ljust, row, widths)).rstrip()
+
+
+def _left_out_lines(draft: Draft) -> Iterator[str]:
+    """A line for each reason to leave files out, and one for files of unknown formats."""
+    by_reason: dict[str, list[str]] = {}
+    for path, reason in draft.left_out.items():
+        by_reason.setdefault(reason, []).append(draft.short(path))
+    for reason, names in by_reason.items():
+        yield one_line(
+            f"Left out: {listing(names, 12)}{': each' if len(names) > 1 else ''} {reason}"
+        )
+    by_ending: dict[str, list[str]] = {}
+    for path in draft.unknown:
+        by_ending.setdefault(path.suffix.lower(), []).append(draft.short(path))
+    if by_ending:
+        groups = (listing(names, 6) for names in by_ending.values())
+        yield one_line(f"Passed over as unknown: {'; '.join(groups)}")

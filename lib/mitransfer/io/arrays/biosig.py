@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from mitransfer.arrays import Array
-from mitransfer.errors import InputError
 from mitransfer.io.arrays import fields
 from mitransfer.io.arrays.variables import Variables, is_numeric, items, numbers
-from mitransfer.io.recording import Cues, Reading, Recording
+from mitransfer.io.errors import KeyedError
+from mitransfer.io.recording import Cues, FileRejection, Reading, Recording
 
 _TRIAL_START, _REJECTED = "768", "1023"
 _CUES = ("769", "770", "771", "772", "783")
@@ -28,9 +28,10 @@ def read_biosig(variables: Variables, reading: Reading) -> Recording | None:
     usual = ("s", *fields.SIGNALS)
     key = variables.key("signal", reading.variables, usual, fits=lambda v: is_numeric(v, 2, 3))
     if key is None:
-        raise InputError(
+        raise KeyedError(
             "is a BioSig header without its signal. Name the signal's file in `files` and this "
-            f"one in `header`, or set `variables: {{signal: ...}}`. It holds: {variables}."
+            f"one in `header`, or set `variables: {{signal: ...}}`. It holds: {variables}.",
+            "variables",
         )
     if not is_numeric(variables.named(key), 2):
         return None
@@ -41,9 +42,10 @@ def read_biosig(variables: Variables, reading: Reading) -> Recording | None:
     if len(names) in (0, len(data)) or "ch_names" in reading.variables:
         recording.channels = fields.channel_names(variables, reading, len(data), header)
     elif not reading.ch_names:
-        recording.warnings.append(
+        recording.warn(
             f"its header names {len(names)} channels but it holds {len(data)}, so the names are "
-            "not used. `ch_names` gives others."
+            "not used. `ch_names` gives others.",
+            "ch_names",
         )
     if not reading.unit:
         _convert_to_volts(recording, fields.texts(variables.field(header, "physdim")))
@@ -53,7 +55,7 @@ def read_biosig(variables: Variables, reading: Reading) -> Recording | None:
 
 def _add_cues(recording: Recording, variables: Variables, header: str, reading: Reading) -> None:
     assert recording.sfreq
-    first = int(variables.from_matlab)
+    first = variables.first_index
     events = Cues.of([], [])
     if (positions := variables.field(header, "event.pos")) is not None:
         event_rate = variables.field(header, "event.samplerate")
@@ -73,19 +75,20 @@ def _add_cues(recording: Recording, variables: Variables, header: str, reading: 
         recording.cues |= fields.awaiting_labels(starts, reading)
         cues = events.onsets[np.isin(codes, _CUES)]
         if len(cues) != len(starts):
-            recording.warnings.append(f"`Classlabel` stands at `TRIG`, {fields.CUE_MAY_BE_LATER}")
+            recording.warn(f"`Classlabel` is timed by `TRIG`, {fields.CUE_MAY_BE_LATER}", "window")
         elif delay := np.median(cues - starts) / recording.sfreq:
-            recording.warnings.append(
-                f"`Classlabel` stands at the start of each trial, {delay:g} s before the cue. "
-                "If `events` uses it, and not codes such as 769, `window` counts from there."
+            recording.warn(
+                f"`Classlabel` marks the start of each trial, {delay:g} s before the cue. "
+                "If `events` uses it, and not codes such as 769, `window` counts from there.",
+                "events",
             )
     flags = np.nan_to_num(numbers(items(variables.field(header, "artifactselection"))))
     flagged = starts[flags != 0] if len(flags) == len(starts) else starts[:0]
-    _reject(recording, starts, flagged, "rejected in the file (ArtifactSelection)")
-    _reject(recording, starts, events.onsets[codes == _REJECTED], "rejected in the file (1023)")
+    _reject(recording, starts, flagged, "ArtifactSelection")
+    _reject(recording, starts, events.onsets[codes == _REJECTED], "1023")
 
 
-def _reject(recording: Recording, starts: Array, flags: Array, reason: str) -> None:
+def _reject(recording: Recording, starts: Array, flags: Array, cause: str) -> None:
     """Reject the cues of each trial that holds a flag. A trial lasts until the next one starts."""
     for cues in recording.cues.values():
         bounds = np.sort(starts)
@@ -97,7 +100,7 @@ def _reject(recording: Recording, starts: Array, flags: Array, reason: str) -> N
             onsets = np.sort(cues.onsets[np.isin(cues.markers, _CUES)])
             following = np.searchsorted(onsets, flags)
             hit = onsets[following[following < len(onsets)]]
-        recording.rejected |= dict.fromkeys(hit.tolist(), reason)
+        recording.rejected |= dict.fromkeys(hit.tolist(), FileRejection.by(cause))
 
 
 def _convert_to_volts(recording: Recording, units: list[str]) -> None:

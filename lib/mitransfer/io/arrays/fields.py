@@ -7,8 +7,8 @@ import numpy as np
 from mitransfer.arrays import Array
 from mitransfer.errors import InputError
 from mitransfer.io.arrays.variables import Variables, is_empty, items, numbers
-from mitransfer.io.events.label_files import NO_LABEL
-from mitransfer.io.recording import NO_RATE, Cues, Reading, Recording, marker_text
+from mitransfer.io.errors import KeyedError
+from mitransfer.io.recording import NO_LABEL, NO_RATE, Cues, Reading, Recording, marker_text
 
 CUE_MAY_BE_LATER = "the start of each trial. If the cue came later, add that time to `window`."
 SIGNALS = ("epochs", "data", "signal", "x", "eeg", "s", "cnt")
@@ -34,7 +34,7 @@ def rate(variables: Variables, reading: Reading, beside: str = "") -> float:
     key = variables.key("sfreq", given, RATES)
     if key is None:
         if reading.sfreq is None:
-            raise InputError(NO_RATE)
+            raise KeyedError(NO_RATE, "sfreq")
         return reading.sfreq
     try:
         stored = float(np.ravel(variables.named(key))[0])
@@ -43,7 +43,7 @@ def rate(variables: Variables, reading: Reading, beside: str = "") -> float:
     if 0 < stored < np.inf:
         return stored
     if reading.sfreq is None:
-        raise InputError(f"has no sampling rate in '{key}'. Set `sfreq`.")
+        raise KeyedError(f"has no sampling rate in '{key}'. Set `sfreq`.", "sfreq")
     return reading.sfreq
 
 
@@ -68,7 +68,9 @@ def channel_names(
     names = texts(stored_names(variables, given, beside))
     if "ch_names" in given or len(names) > 1 or len(names) == count:
         if len(names) != count:
-            raise InputError(f"names {len(names)} channels but holds {count}. Check `axes`.")
+            raise KeyedError(
+                f"names {len(names)} channels but holds {count}. Check `axes`.", "axes"
+            )
         return [name or f"ch{number}" for number, name in enumerate(names, 1)]
     for name in () if reading.ch_names else _MAYBE_CHANNELS:
         for struct in (beside, *variables.structs_with(name)):
@@ -83,9 +85,10 @@ def paired(onsets: Any, labels: Any, first: int) -> Cues:
     samples, markers = np.ravel(numbers(onsets)) - first, np.array(items(labels), dtype=object)
     known = np.isfinite(samples)
     if len(samples) != len(markers) or np.any(samples[known] != np.round(samples[known])):
-        raise InputError(
+        raise KeyedError(
             f"has {len(samples)} onsets and {len(markers)} labels. They must pair up, and onsets "
-            "must be sample numbers. Check `variables`."
+            "must be sample numbers. Check `variables`.",
+            "variables",
         )
     return Cues.of(samples[known], markers[known])
 

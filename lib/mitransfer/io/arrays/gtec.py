@@ -10,8 +10,9 @@ from mitransfer.io.arrays import trials as trial_arrays
 from mitransfer.io.arrays.labels import LABELS
 from mitransfer.io.arrays.plain import read_plain
 from mitransfer.io.arrays.variables import Variables, is_numeric, is_signal, numbers, struct_of
-from mitransfer.io.formats.mne_raw import stim_cues
-from mitransfer.io.recording import Cues, Reading, Recording
+from mitransfer.io.errors import KeyedWarning
+from mitransfer.io.recording import Cues, FileRejection, Reading, Recording
+from mitransfer.io.trigger_lines import stim_cues
 
 _REJECTING = ("artifact", "remove")
 # A smaller `y`, or one of zeros and ones, is a table of labels.
@@ -40,9 +41,10 @@ def read_gtec_struct(variables: Variables, reading: Reading) -> Recording | None
     before = variables.field(struct, "pretrigger")
     trial_arrays.set_tmin(recording, reading, -before / sfreq if before else None)
     if before and reading.tmin is None:
-        recording.warnings.append(
+        recording.warn(
             f"the cue is taken to be at the trigger, {before / sfreq:g} s into each trial. If it "
-            "came later, set `tmin`."
+            "came later, set `tmin`.",
+            "tmin",
         )
     return recording
 
@@ -57,7 +59,7 @@ def _add_attributes(recording: Recording, variables: Variables, struct: str) -> 
     trials, rows = np.nonzero(table.T)
     rejects = np.isin(np.char.lower(names[rows]), _REJECTING)
     for trial, name in zip(trials[rejects].tolist(), names[rows[rejects]], strict=True):
-        recording.rejected[trial] = f"rejected in the file ({name})"
+        recording.rejected[trial] = FileRejection.by(name)
     if not rejects.all():
         recording.cues["attributes"] = Cues.of(trials[~rejects], names[rows[~rejects]])
 
@@ -101,14 +103,14 @@ def _with_rate(rows: Array, variables: Variables, reading: Reading) -> tuple[Rea
         return reading, []
     sfreq = round(1 / float(steps.mean()), 3)
     warning = f"its first row is taken for seconds, which gives {sfreq:g} Hz. If not, set `sfreq`."
-    return replace(reading, sfreq=sfreq), [warning]
+    return replace(reading, sfreq=sfreq), [KeyedWarning(warning, "sfreq")]
 
 
 def _cued_by_trigger(trials: Recording, reading: Reading) -> Recording | None:
     """The trials with their trigger channels' cues, or None if those do not tell classes apart."""
     assert trials.sfreq
     count, width, length = trials.data.shape
-    names = trials.channels or [f"ch{number + 1}" for number in range(width)]
+    names = trials.channel_labels
     triggers = trial_arrays.trigger_channels(trials.data)
     kinds = ["stim" if index in triggers else "eeg" for index in range(width)]
     codes = {names[index]: np.nan_to_num(trials.data[:, index]) for index in triggers}
@@ -138,9 +140,10 @@ def _cued_by_trigger(trials: Recording, reading: Reading) -> Recording | None:
         return replace(trials, cues=by_trial, kinds=kinds, tmin=reading.tmin)
     joined, _ = fields.end_to_end(list(trials.data))
     seconds = np.median(cues.onsets % length) / trials.sfreq
-    trials.warnings.append(
+    trials.warn(
         f"the cue is taken to be where {place} steps, {seconds:g} s into a trial. "
-        "If not, set `tmin`."
+        "If not, set `tmin`.",
+        "tmin",
     )
     rejected = {n: why for n in cues.onsets.tolist() if (why := trials.rejected.get(n // length))}
     return replace(

@@ -1,4 +1,4 @@
-"""Labels in `.npy`, `.npz` and MATLAB files: vectors, cells and one-hot matrices."""
+"""Labels in files of arrays: vectors, cells and one-hot matrices."""
 
 import re
 from pathlib import Path
@@ -9,6 +9,7 @@ import numpy as np
 from mitransfer.arrays import Array
 from mitransfer.errors import InputError
 from mitransfer.io.arrays.variables import Variables, is_empty
+from mitransfer.io.errors import KeyedError
 from mitransfer.io.recording import Reading
 
 LABELS = ("labels", "label", "y", "classlabel")
@@ -18,7 +19,7 @@ LABEL_NAME = re.compile(r"(?i)lab(el|s?$)|class|target|cond|(^|[._])y($|[_\d]|tr
 
 
 def labels_in(path: Path, reading: Reading) -> Array:
-    """One label for each trial, from a file that need hold nothing else."""
+    """One label for each trial, from a file of labels."""
     try:
         variables = Variables(path)
     except (InputError, OSError, MemoryError):
@@ -28,7 +29,7 @@ def labels_in(path: Path, reading: Reading) -> Array:
         raise InputError("is truncated, corrupt or not what its ending says.") from None
     filled = [key for key, value in variables.outline().items() if not is_empty(value)]
     key: str | None
-    if path.suffix.lower() == ".npy":
+    if variables.one_array:
         key = "data"
     elif len(filled) == 1 and "labels" not in reading.variables:
         key = filled[0]
@@ -38,18 +39,19 @@ def labels_in(path: Path, reading: Reading) -> Array:
         likely = [name for name in filled if name.casefold() in _PARTS]
         likely = likely or [name for name in filled if LABEL_NAME.search(name)]
         if len(likely) != 1:
-            raise InputError(
+            raise KeyedError(
                 f"has no labels of a usual name. Set `variables: {{labels: ...}}`. It holds: "
-                f"{variables}."
+                f"{variables}.",
+                "variables",
             )
         key = likely[0]
-    return label_vector(variables.named(key), variables.from_matlab)
+    return label_vector(variables.named(key), variables.first_index)
 
 
-def label_vector(value: Any, from_matlab: bool, sizes: tuple[int, ...] = ()) -> Array:
+def label_vector(value: Any, first_index: int, sizes: tuple[int, ...] = ()) -> Array:
     """One label for each trial, or NaN. `sizes` are the numbers of trials that are possible.
 
-    A one-hot label becomes the number of its column: from 1 in MATLAB, and from 0 in NumPy.
+    A one-hot label becomes the number of its column, counted from `first_index`.
     """
     if isinstance(value, str) and len(value) in sizes:
         value = list(value)
@@ -70,11 +72,11 @@ def label_vector(value: Any, from_matlab: bool, sizes: tuple[int, ...] = ()) -> 
                 rows for rows in ways if len(rows) > rows.shape[1]
             ]
             if len(ways) == 1:
-                return np.where(ways[0].any(axis=1), ways[0].argmax(axis=1) + from_matlab, np.nan)
+                return np.where(ways[0].any(axis=1), ways[0].argmax(axis=1) + first_index, np.nan)
         for rows in (values, values.T):
             if len(rows) in sizes and np.all(rows == rows[:, :1]):
                 return rows[:, 0]
     raise InputError(
-        f"has labels of shape {values.shape}, which are not one-hot either. Give one label per "
+        f"has labels of shape {values.shape}, which are not one-hot encoded. Give one label per "
         "trial."
     )

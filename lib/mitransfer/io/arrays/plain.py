@@ -8,7 +8,6 @@ from mitransfer.arrays import Array
 from mitransfer.errors import InputError
 from mitransfer.io.arrays import fields, trials
 from mitransfer.io.arrays.labels import LABELS, label_vector
-from mitransfer.io.arrays.mrk import add_mrk
 from mitransfer.io.arrays.variables import (
     Variables,
     is_numeric,
@@ -17,6 +16,7 @@ from mitransfer.io.arrays.variables import (
     numbers,
     struct_of,
 )
+from mitransfer.io.errors import KeyedError, KeyedWarning
 from mitransfer.io.recording import Cues, Reading, Recording
 
 _PER_SAMPLE = ("marker", "markers", "trig", "trigger", "triggers", "stim")
@@ -50,7 +50,7 @@ def read_plain(variables: Variables, reading: Reading) -> Recording:
         if recording.form == "epochs":
             trials.warn_of_steps(recording, reading)
         elif not {"onsets", "labels"} & given.keys():
-            add_mrk(recording, variables, reading)
+            _add_mrk(recording, variables, reading)
     count = recording.n_channels
     recording.channels = fields.channel_names(variables, reading, count, struct_of(key))
     return recording
@@ -74,9 +74,9 @@ def _labels(
             return None, []
         raise UnknownVariablesError("has no labels.")
     found = variables.named(key)
-    labels = label_vector(found, variables.from_matlab, sizes)
+    labels = label_vector(found, variables.first_index, sizes)
     if isinstance(found, np.ndarray) and found.size > labels.size and found.min() != found.max():
-        first = int(variables.from_matlab)
+        first = variables.first_index
         if set(np.unique(found).tolist()) <= {-1, 0, 1}:
             return labels, [f"its one-hot labels are numbered by their column, from {first}."]
     return labels, []
@@ -111,7 +111,8 @@ def _epochs(
         names = items(fields.stored_names(variables, reading.variables, beside))
         axes = trials.certain_axes(data.shape, count, len(names))
         if axes and axes != tried:
-            warnings.append(f"its axes are taken to be {', '.join(axes)}. If not, set `axes`.")
+            guess = f"its axes are taken to be {', '.join(axes)}. If not, set `axes`."
+            warnings.append(KeyedWarning(guess, "axes"))
     elif not axes:
         axes = trials.axes_by_trigger(data)
         axes = axes or (tried if data.shape[1] <= data.shape[2] else None)
@@ -120,9 +121,10 @@ def _epochs(
         labelled = "" if labels is None else f" and {count} labels"
         likely = trials.likely_axes(data.shape)
         example = ["time", "channel", "trial"] if likely == tried else likely
-        raise InputError(
+        raise KeyedError(
             f"has trials of shape {data.shape}{labelled}, which does not fit the axes "
-            f"{', '.join(tried)}. Set `axes`, as in [{', '.join(example)}]."
+            f"{', '.join(tried)}. Set `axes`, as in [{', '.join(example)}].",
+            "axes",
         )
     ordered = trials.in_order(data, axes)
     recording = Recording("epochs", ordered, _cues(labels, count, reading), warnings=warnings)
@@ -140,12 +142,12 @@ def _continuous(data: Array, variables: Variables, reading: Reading, beside: str
     if "onsets" in given:
         pairs = [("onsets", labels) for labels in LABELS]
     # MATLAB counts samples from 1, Python from 0.
-    first = int(variables.from_matlab)
+    first = variables.first_index
     for onset_name, label_name in pairs:
         onsets = variables.find("onsets", given, (onset_name,), beside)
         labels = None if onsets is None else variables.find("labels", given, (label_name,), beside)
         if labels is not None:
-            labels = label_vector(labels, variables.from_matlab, (np.size(onsets),))
+            labels = label_vector(labels, variables.first_index, (np.size(onsets),))
             cues[label_name] = fields.paired(onsets, labels, first)
         if onsets is not None and onset_name == "onsets":
             cues |= fields.awaiting_labels(np.ravel(onsets) - first, reading)
@@ -169,5 +171,34 @@ def _per_sample(
         key = next(near, None)
     if key is None or not fits(variables.named(key)):
         return {}
-    labels = label_vector(variables.named(key), variables.from_matlab, (samples,))
+    labels = label_vector(variables.named(key), variables.first_index, (samples,))
     return {"labels": Cues.from_changes(labels)}
+
+
+def _add_mrk(recording: Recording, variables: Variables, reading: Reading) -> None:
+    """Cues from the Berlin toolbox's struct `mrk`: `pos` in samples, or `time` in milliseconds."""
+    assert recording.sfreq
+    first = variables.first_index
+    if key := variables.key("onsets", {}, ("mrk.pos",)):
+        struct, samples = key[: -len("pos")], np.ravel(numbers(variables.named(key))) - first
+        if (rate := variables.field(struct, "fs")) and rate != recording.sfreq:
+            samples = np.rint(samples * recording.sfreq / rate)
+    elif key := variables.key("onsets", {}, ("mrk.time",)):
+        struct, seconds = key[: -len("time")], np.ravel(numbers(variables.named(key))) / 1000
+        samples = np.rint(seconds * recording.sfreq) - first
+    else:
+        return
+    recording.cues |= fields.awaiting_labels(samples, reading)
+    stored = variables.field(struct, "y")
+    if stored is None:
+        return
+    try:
+        labels = label_vector(stored, variables.first_index, (len(samples),))
+    except InputError as error:
+        raise InputError(f"in '{struct}y' {error}") from None
+    cues = recording.cues["mrk.y"] = fields.paired(samples, labels, 0)
+    names = variables.field(struct, "classname")
+    names = fields.texts(variables.field("", "nfo.classes") if names is None else names)
+    # In data set 1 of competition IV the first class is -1.
+    codes = ["-1", "1"] if "-1" in cues.markers and len(names) == 2 else None
+    recording.cues |= fields.by_class_name(cues, names, codes)

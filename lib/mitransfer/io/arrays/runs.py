@@ -8,7 +8,8 @@ from mitransfer.errors import InputError
 from mitransfer.io.arrays import fields
 from mitransfer.io.arrays.labels import label_vector
 from mitransfer.io.arrays.variables import Variables, is_empty, is_numeric, items, numbers
-from mitransfer.io.recording import Cues, Reading, Recording
+from mitransfer.io.errors import KeyedError
+from mitransfer.io.recording import Cues, FileRejection, Reading, Recording
 
 # The fields of onsets and labels: BNCI's, and OpenBMI's.
 _SPELLINGS = (("trial", "y"), ("t", "y_dec"))
@@ -44,7 +45,7 @@ def read_runs(variables: Variables, reading: Reading) -> Recording | None:
         recording.cues |= fields.by_class_name(recording.cues["y"], classes)
     delay = _recognise_graz(recording, classes, may_name=len(runs) > 1 and not reading.ch_names)
     if onsets == "trial":
-        recording.warnings.append(f"times count from `trial`, {fields.CUE_MAY_BE_LATER}{delay}")
+        recording.warn(f"times count from `trial`, {fields.CUE_MAY_BE_LATER}{delay}", "window")
     return recording
 
 
@@ -74,17 +75,18 @@ def _joined(runs: list[Run], variables: Variables, reading: Reading) -> Recordin
     labels: list[Any] = []
     for run, signal, start in zip(runs, signals, starts, strict=True):
         count = np.size(run["onsets"])
-        samples = fields.paired(run["onsets"], [0] * count, int(variables.from_matlab)).onsets
+        samples = fields.paired(run["onsets"], [0] * count, variables.first_index).onsets
         if len(runs) > 1 and (samples.min() < 0 or samples.max() >= signal.shape[1]):
-            raise InputError("has trials that start outside their run. Check the file and `axes`.")
+            raise KeyedError(
+                "has trials that start outside their run. Check the file and `axes`.", "axes"
+            )
         known = np.isfinite(np.ravel(run["onsets"]))
         stored = [np.nan] * count if is_empty(run["labels"]) else run["labels"]
         onsets += (samples + start).tolist()
-        labels += label_vector(stored, variables.from_matlab, (count,))[known].tolist()
+        labels += label_vector(stored, variables.first_index, (count,))[known].tolist()
         if len(flags := items(run["artifacts"])) == count:
             flagged = samples[np.nan_to_num(numbers(flags))[known] != 0] + start
-            reason = "rejected in the file (artifacts)"
-            recording.rejected |= dict.fromkeys(flagged.tolist(), reason)
+            recording.rejected |= dict.fromkeys(flagged.tolist(), FileRejection.by("artifacts"))
     recording.cues = {"y": Cues.of(onsets, labels)} | fields.awaiting_labels(onsets, reading)
     return recording
 

@@ -19,8 +19,8 @@ from mitransfer.io.arrays.variables import (
     numbers,
     struct_of,
 )
-from mitransfer.io.events.label_files import NO_LABEL
-from mitransfer.io.recording import Cues, Reading, Recording
+from mitransfer.io.errors import KeyedError, KeyedWarning
+from mitransfer.io.recording import NO_LABEL, Cues, FileRejection, Reading, Recording
 
 _PART = "(train(?:ing)?|val(?:id|idation)?|test(?:ing)?)"
 _SIGNAL = "(?:x|data|eeg|epochs|trials|signals?)"
@@ -41,10 +41,15 @@ def read_train_and_test(variables: Variables, reading: Reading) -> Recording | N
     if lacking and (reading.unlabelled == NO_LABEL or (reading.unlabelled and not used)):
         # A second file's labels are for the set that lacks them, even if another is as long.
         if len(lacking) > 1:
-            raise InputError(f"has {listing(lacking)} without labels. Set `variables.epochs`.")
+            raise KeyedError(
+                f"has {listing(lacking)} without labels. Set `variables.epochs`.", "variables"
+            )
         warnings = [
-            f"only {lacking[0]} is used, since {signal} has labels already. To use both, name the "
-            "MATLAB file of labels in `header`, not in `labels`."
+            KeyedWarning(
+                f"only {lacking[0]} is used, since {signal} has labels already. To use both, "
+                "name the MATLAB file of labels in `header`, not in `labels`.",
+                "header",
+            )
             for signal in used
         ]
         used = {lacking[0]: ""}
@@ -53,8 +58,11 @@ def read_train_and_test(variables: Variables, reading: Reading) -> Recording | N
     if np.shape(variables.named(next(iter(used))))[:2] == _GRAZ_2003:
         if reading.tmin is None:
             warnings.append(
-                "it looks like data set III of BCI Competition II, with the cue 3 s into each "
-                "trial. If not, set `tmin`."
+                KeyedWarning(
+                    "it looks like data set III of BCI Competition II, with the cue 3 s into each "
+                    "trial. If not, set `tmin`.",
+                    "tmin",
+                )
             )
         tmin = -3 if reading.tmin is None else reading.tmin
         axes = reading.axes or ["time", "channel", "trial"]
@@ -66,7 +74,7 @@ def read_train_and_test(variables: Variables, reading: Reading) -> Recording | N
     recording = _stacked(parts, list(used))
     recording.warnings += warnings
     if len(parts) > 1:
-        recording.warnings.append(f"{listing(used)} are pooled as one recording.")
+        recording.warn(f"{listing(used)} are pooled as one recording.")
     return recording
 
 
@@ -91,7 +99,9 @@ def _sets(variables: Variables) -> dict[str, str]:
 
 def _stacked(parts: list[Recording], names: list[str]) -> Recording:
     if len({part.data.shape[1:] for part in parts}) > 1:
-        raise InputError(f"has trials of different shapes in {listing(names)}. Check `axes`.")
+        raise KeyedError(
+            f"has trials of different shapes in {listing(names)}. Check `axes`.", "axes"
+        )
     starts = np.cumsum([0, *(len(part.data) for part in parts)])
     cues = [part.cues["labels"] for part in parts]
     onsets = np.concatenate([c.onsets + start for c, start in zip(cues, starts, strict=False)])
@@ -132,7 +142,7 @@ def read_classes(variables: Variables, reading: Reading) -> Recording | None:
 
 
 def _trials_by_class(arrays: dict[str, Any], reading: Reading, channels: int) -> Recording:
-    warnings = []
+    warnings: list[str] = []
     if all(isinstance(value, list) for value in arrays.values()):
         counts = list(map(len, arrays.values()))
         trials = trial_arrays.cell_of_trials([t for cell in arrays.values() for t in cell])
@@ -143,12 +153,15 @@ def _trials_by_class(arrays: dict[str, Any], reading: Reading, channels: int) ->
         stacks = [trial_arrays.in_order(stack, axes) for stack in stacks]
         counts, trials = list(map(len, stacks)), [trial for stack in stacks for trial in stack]
         if len({len(trial) for trial in trials}) > 1:
-            raise InputError(f"has different numbers of channels in {listing(arrays)}. Set `axes`.")
+            raise KeyedError(
+                f"has different numbers of channels in {listing(arrays)}. Set `axes`.", "axes"
+            )
         if not reading.axes:
-            warnings.append(
+            guess = (
                 f"its axes are taken to be {', '.join(axes)}, which gives {len(trials)} trials of "
                 f"{len(trials[0])} channels. If not, set `axes`."
             )
+            warnings.append(KeyedWarning(guess, "axes"))
     cues = Cues.of(range(len(trials)), np.repeat(list(arrays), counts))
     data, _ = trial_arrays.aligned(trials)
     return Recording("epochs", data, {"variable names": cues}, warnings=warnings)
@@ -163,9 +176,10 @@ def _axes_of_classes(stacks: list[Array], channels: int) -> list[str]:
     if len(known) == 1 and (axes := trial_arrays.certain_axes(shape, shape[known[0]], channels)):
         return axes
     if shape[2] != max(shape):
-        raise InputError(
+        raise KeyedError(
             f"has an array of shape {shape} for each class. Set `axes`, as in "
-            f"[{', '.join(trial_arrays.likely_axes(shape))}]."
+            f"[{', '.join(trial_arrays.likely_axes(shape))}].",
+            "axes",
         )
     return trial_arrays.AXES
 
@@ -201,11 +215,11 @@ def _add_gigadb_fields(recording: Recording, variables: Variables, struct: str) 
     """Cho et al. (2017): 64 BioSemi channels, 4 of EMG, and bad trials listed for each hand."""
     if recording.n_channels == 68 and not recording.channels:
         recording.kinds = ["eeg"] * 64 + ["emg"] * 4
-        recording.warnings.append("its last four channels are taken for EMG, as in Cho et al.")
+        recording.warn("its last four channels are taken for EMG, as in Cho et al.")
     cues = recording.cues["variable names"]
     for field in ("bad_trial_idx_voltage", "bad_trial_idx_mi"):
         lists = items(variables.field(struct, f"bad_trial_indices.{field}"))
         for name, listed in zip(("imagery_left", "imagery_right"), lists, strict=False):
             onsets = cues.onsets[np.array(cues.markers) == name]
             bad = onsets[np.isin(np.arange(1, len(onsets) + 1), items(listed))]
-            recording.rejected |= dict.fromkeys(bad.tolist(), f"rejected in the file ({field})")
+            recording.rejected |= dict.fromkeys(bad.tolist(), FileRejection.by(field))

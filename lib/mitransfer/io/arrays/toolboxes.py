@@ -7,7 +7,8 @@ from mitransfer.io.arrays import fields
 from mitransfer.io.arrays import trials as trial_arrays
 from mitransfer.io.arrays.labels import LABELS, label_vector
 from mitransfer.io.arrays.variables import Variables, is_numeric, is_signal, items, numbers
-from mitransfer.io.recording import Cues, Reading, Recording
+from mitransfer.io.errors import KeyedError
+from mitransfer.io.recording import Cues, FileRejection, Reading, Recording
 
 
 def read_fieldtrip(variables: Variables, reading: Reading) -> Recording | None:
@@ -37,9 +38,10 @@ def read_fieldtrip(variables: Variables, reading: Reading) -> Recording | None:
 
 def _only(structs: list[str], signal: str) -> str | None:
     if len(structs) > 1:
-        raise InputError(
+        raise KeyedError(
             f"has both '{structs[0]}{signal}' and '{structs[1]}{signal}'. Name one in "
-            "`variables: {epochs: ...}`, or save a file for each."
+            "`variables: {epochs: ...}`, or save a file for each.",
+            "variables",
         )
     return structs[0] if structs else None
 
@@ -61,19 +63,22 @@ def _trial_info(variables: Variables, struct: str, reading: Reading, count: int)
         found = variables.find("labels", reading.variables, ("y", "classlabel"))
         found = variables.field("", "labels") if found is None else found
         if found is None and not reading.unlabelled:
-            raise InputError(
+            raise KeyedError(
                 "has no `trialinfo` of numbers. Set `variables: {labels: ...}`. It holds: "
-                f"{variables}."
+                f"{variables}.",
+                "variables",
             )
         found = [reading.unlabelled] * count if found is None else found
-        columns = {"labels": label_vector(found, True, (count,))}
+        columns = {"labels": label_vector(found, 1, (count,))}
     elif np.ndim(table) == 2:
         columns = {f"trialinfo {n}": column for n, column in enumerate(np.transpose(table), 1)}
     else:
-        columns = {"trialinfo": label_vector(table, True)}
+        columns = {"trialinfo": label_vector(table, 1)}
     for column in columns.values():
         if len(column) != count:
-            raise InputError(f"has {count} trials but {len(column)} labels. Check `variables`.")
+            raise KeyedError(
+                f"has {count} trials but {len(column)} labels. Check `variables`.", "variables"
+            )
     return {place: Cues.of(range(count), column) for place, column in columns.items()}
 
 
@@ -94,7 +99,7 @@ def read_eeglab(variables: Variables, reading: Reading) -> Recording | None:
     types = np.array(fields.texts(variables.field(struct, "event.type")), dtype=str)
     samples = numbers(items(variables.field(struct, "event.latency"))) - 1
     if len(types) != len(samples):
-        raise InputError("has EEGLAB events without a type or a latency. Mend them in EEGLAB.")
+        raise InputError("has EEGLAB events without a type or a latency. Fix them in EEGLAB.")
     is_break = np.isin(types, ("boundary", "-99"))
     if data.ndim == 2:
         cues = Cues.of(samples[~is_break], types[~is_break])
@@ -112,8 +117,9 @@ def read_eeglab(variables: Variables, reading: Reading) -> Recording | None:
             count = len(recording.data)
             recording.cues["event"] = Cues.of(range(count), [reading.unlabelled] * count)
         flags = items(variables.field(struct, "reject.rejmanual"))
-        reason = "rejected in the file (rejmanual)"
-        recording.rejected = dict.fromkeys(np.flatnonzero(flags).tolist(), reason)
+        recording.rejected = dict.fromkeys(
+            np.flatnonzero(flags).tolist(), FileRejection.by("rejmanual")
+        )
     recording.channels = fields.channel_names(variables, reading, recording.n_channels, struct)
     types_of_channels = fields.texts(variables.field(struct, "chanlocs.type"))
     if len(types_of_channels) == recording.n_channels:

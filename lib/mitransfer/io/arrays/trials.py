@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from mitransfer.arrays import Array
-from mitransfer.errors import InputError
 from mitransfer.io.arrays.variables import numbers
-from mitransfer.io.recording import Reading, Recording
+from mitransfer.io.errors import KeyedError
+from mitransfer.io.recording import STARTS_AT_CUE, Reading, Recording
 
 AXES = ["trial", "channel", "time"]
 _MOST_CODES = 16
@@ -40,7 +40,9 @@ def likely_axes(shape: tuple[int, ...]) -> list[str]:
 def in_order(data: Array, axes: list[str]) -> Array:
     """(trials, channels, samples), from an array whose axes are named by `axes`."""
     if data.ndim != 3 or len(axes) != 3:
-        raise InputError(f"has trials of shape {data.shape}; three `axes` are needed, not {axes}.")
+        raise KeyedError(
+            f"has trials of shape {data.shape}; three `axes` are needed, not {axes}.", "axes"
+        )
     return data.transpose([axes.index(name) for name in AXES])
 
 
@@ -52,7 +54,9 @@ def cell_of_trials(cell: list[Any]) -> list[Array]:
             return trials
         if len({trial.shape[1] for trial in trials}) == 1:
             return [trial.T for trial in trials]
-    raise InputError("has trials with different numbers of channels. Check `variables`.")
+    raise KeyedError(
+        "has trials with different numbers of channels. Check `variables`.", "variables"
+    )
 
 
 def aligned(trials: list[Array], cues: list[int] | None = None) -> tuple[Array, int]:
@@ -71,7 +75,7 @@ def set_tmin(recording: Recording, reading: Reading, stored: Any = None) -> None
     if reading.tmin is not None or stored is not None:
         recording.tmin = float(np.ravel(stored if reading.tmin is None else reading.tmin)[0])
     else:
-        recording.warnings.append("its trials are taken to start at the cue. If not, set `tmin`.")
+        recording.warn(STARTS_AT_CUE, "tmin")
 
 
 def trigger_channels(trials: Array) -> list[int]:
@@ -105,7 +109,8 @@ def warn_of_steps(recording: Recording, reading: Reading) -> None:
     for index in trigger_channels(recording.data):
         is_on = np.nan_to_num(recording.data[:, index]) != 0
         if seconds := float(np.median(is_on.argmax(axis=1))) / recording.sfreq:
-            recording.warnings.append(
+            recording.warn(
                 f"channel {index + 1} steps {seconds:g} s into each trial. If that is the cue, set "
-                f"`tmin: {-seconds:g}`."
+                f"`tmin: {-seconds:g}`.",
+                "tmin",
             )

@@ -1,8 +1,6 @@
-"""The named arrays of NumPy and MATLAB files, with nested ones as `outer.inner`."""
+"""The named arrays of a file, with nested ones named as `outer.inner`."""
 
 import re
-import warnings
-import zipfile
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -11,26 +9,23 @@ import numpy as np
 
 from mitransfer.arrays import Array
 from mitransfer.errors import InputError, listing, suggest
-from mitransfer.limits import enforce
-
-_PICKLED = object()
-_NEVER_UNPICKLED = (
-    "pickled Python objects, which are never loaded. Save it as a plain array, as with "
-    "`np.array(values, dtype=str)`."
-)
+from mitransfer.io.errors import KeyedError
+from mitransfer.io.formats.matlab import MATLAB
+from mitransfer.io.formats.numpy_files import NEVER_UNPICKLED, PICKLED
+from mitransfer.io.registry import ArrayFormat, format_of
 
 
 class Variables:
-    """The array of an `.npy` file has no name: it is `data`, or `labels` in a second file."""
+    """The arrays of a file and of its header. An unnamed one is `data`, in a header `labels`."""
 
     def __init__(self, *paths: Path) -> None:
         self.values: dict[str, Any] = {}
-        self.from_matlab = paths[0].suffix.lower() not in (".npz", ".npy")
-        for path, name in zip(paths, ("data", "labels"), strict=False):
-            if path.suffix.lower() == ".npy":
-                self.values[name] = _npy(path)
-            else:
-                self._flatten("", _npz(path) if path.suffix.lower() == ".npz" else _matlab(path))
+        # A header whose ending is that of no array format is tried as a MATLAB file.
+        formats = [f if isinstance(f, ArrayFormat) else MATLAB for f in map(format_of, paths)]
+        self.first_index, self.one_array = int(formats[0].counts_from_one), formats[0].one_array
+        for path, found, name in zip(paths, formats, ("data", "labels"), strict=False):
+            loaded = found.load(path)
+            self._flatten("", {name: loaded["data"]} if found.one_array else loaded)
         self._keys = {key.casefold(): key for key in reversed(self.values)}
 
     def _flatten(self, name: str, value: Any) -> None:
@@ -49,15 +44,15 @@ class Variables:
         key = name if name in self.values else self._keys.get(name.casefold())
         if key is None:
             raise InputError(f"has no variable '{name}'. {suggest(name, self.values)}")
-        if self.values[key] is _PICKLED:
-            raise InputError(f"holds '{name}' as {_NEVER_UNPICKLED}")
+        if self.values[key] is PICKLED:
+            raise InputError(f"holds '{name}' as {NEVER_UNPICKLED}")
         return self.values[key]
 
     def field(self, struct: str, *names: str) -> Any:
         """The first of these fields that is there and not empty. `struct` is "" or ends in "."."""
         for name in names:
             key = self._keys.get(f"{struct}{name}".casefold())
-            if key and not is_empty(self.values[key]) and self.values[key] is not _PICKLED:
+            if key and not is_empty(self.values[key]) and self.values[key] is not PICKLED:
                 return self.values[key]
         return None
 
@@ -84,9 +79,7 @@ class Variables:
             found = [
                 key
                 for key, value in self.values.items()
-                if _ends_in(key, name)
-                and not is_empty(value)
-                and (value is _PICKLED or fits(value))
+                if _ends_in(key, name) and not is_empty(value) and (value is PICKLED or fits(value))
             ]
             top = (
                 [key for key in found if key.casefold() == name]
@@ -95,9 +88,10 @@ class Variables:
             )
             for other in top[1:]:
                 if not _same(self.values[top[0]], self.values[other]):
-                    raise InputError(
+                    raise KeyedError(
                         f"has both '{top[0]}' and '{other}'. Name one in "
-                        f"`variables: {{{role}: ...}}`. It holds: {self}."
+                        f"`variables: {{{role}: ...}}`. It holds: {self}.",
+                        "variables",
                     )
             if top:
                 return top[0]
@@ -153,9 +147,13 @@ def numbers(value: Any) -> Array:
     try:
         array = np.asarray(value)
     except ValueError:
-        raise InputError("has arrays of different sizes in one cell. Check `variables`.") from None
+        raise KeyedError(
+            "has arrays of different sizes in one cell. Check `variables`.", "variables"
+        ) from None
     if array.dtype.kind not in "fiu":
-        raise InputError(f"holds {array.dtype} where real numbers belong. Check `variables`.")
+        raise KeyedError(
+            f"holds {array.dtype} where real numbers belong. Check `variables`.", "variables"
+        )
     return array.astype(float, copy=False)
 
 
@@ -175,7 +173,7 @@ def _size(value: Any) -> int:
 
 
 def _shape(value: Any) -> str:
-    if value is _PICKLED:
+    if value is PICKLED:
         return "(pickled)"
     if value is None:
         return "(a MATLAB string, which cannot be read: save it with `cellstr`)"
@@ -184,38 +182,3 @@ def _shape(value: Any) -> str:
             f"(cell of {len(value)}{f', the first {value[0].shape}' if is_signal(value) else ''})"
         )
     return str(value.shape) if np.ndim(value) else f"= {str(value)[:20]}"
-
-
-def _npy(path: Path) -> Array:
-    with path.open("rb") as file:
-        try:
-            return np.lib.format.read_array(file, allow_pickle=False)
-        except ValueError as error:
-            if "allow_pickle" not in str(error):
-                raise
-            raise InputError(f"holds {_NEVER_UNPICKLED}") from None
-
-
-def _npz(path: Path) -> dict[str, Any]:
-    with zipfile.ZipFile(path) as archive:
-        unpacked = sum(member.file_size for member in archive.infolist())
-    enforce("gigabytes in one file", unpacked / 1e9, "Split it into runs.")
-    values = {}
-    with np.load(path, allow_pickle=False) as arrays:
-        for name in arrays.files:
-            try:
-                values[name] = arrays[name]
-            except ValueError as error:
-                if "allow_pickle" not in str(error):
-                    raise
-                values[name] = _PICKLED
-    return values
-
-
-def _matlab(path: Path) -> dict[str, Any]:
-    from pymatreader import read_mat
-
-    with warnings.catch_warnings():
-        # Strings and objects matter only if they are asked for, and then the refusal names them.
-        warnings.filterwarnings("ignore", "Complex objects|pymatreader cannot import")
-        return read_mat(path)

@@ -21,7 +21,7 @@ _MARKERS = (
 
 
 def add_event_table(recording: Recording, path: Path, reading: Reading) -> None:
-    """Each column of markers becomes a place with cues, beside those in the recording itself."""
+    """Add each column of markers to the recording's cues, under the column's name."""
     try:
         if recording.form != "continuous":
             raise InputError("cannot be used, since the trials are already cut. Move it away.")
@@ -29,7 +29,7 @@ def add_event_table(recording: Recording, path: Path, reading: Reading) -> None:
         if not table.named and not reading.columns.keys() & {"onset", "sample", "marker"}:
             _name_columns(table, recording)
         name, onsets = _onsets(table, recording, reading)
-        for start, stop in recording.bad_spans if recording.clock is not None else ():
+        for start, stop in recording.bad_spans if recording.timestamps is not None else ():
             # A time in a pause lands between the samples on either side of it.
             onsets = np.where((start == stop) & (abs(onsets - start + 0.5) < 0.49), np.nan, onsets)
         usable, marked = np.isfinite(onsets), np.zeros(len(onsets), bool)
@@ -140,7 +140,7 @@ def _as_samples(table: TextTable, name: str, per_second: int, recording: Recordi
     seconds = _finite(times_in(table, name)) / per_second
     if np.isnan(seconds).all():
         raise InputError(f"has no time in '{name}', as in {table.quote(table.frame.index[0])}.")
-    clock, middle = recording.clock, float(np.nanmedian(seconds))
+    clock, middle = recording.timestamps, float(np.nanmedian(seconds))
     # A clock that starts long after zero leaves no doubt that the table shares it.
     if clock is not None and clock[0] > clock[-1] - clock[0]:
         for unit in (1, 1000):
@@ -148,11 +148,11 @@ def _as_samples(table: TextTable, name: str, per_second: int, recording: Recordi
                 return recording.samples_at(seconds / unit)
     if clock is not None and "Identifier" in table.frame:
         return recording.samples_at(seconds)  # OpenViBE writes both files by one clock
-    seconds = seconds - _start_on_the_wall(table, name, middle, recording)
+    seconds = seconds - _wall_clock_start(table, name, middle, recording)
     return seconds * recording.sfreq if clock is None else recording.samples_at(seconds + clock[0])
 
 
-def _start_on_the_wall(table: TextTable, name: str, middle: float, recording: Recording) -> float:
+def _wall_clock_start(table: TextTable, name: str, middle: float, recording: Recording) -> float:
     """When the recording began, if the table has dates or times of day that lie in it; else 0."""
     assert recording.sfreq
     duration = recording.data.shape[1] / recording.sfreq
@@ -163,7 +163,7 @@ def _start_on_the_wall(table: TextTable, name: str, middle: float, recording: Re
         if table.mostly_numbers(name):
             return 0
         start = middle - (middle - start) % DAY
-    if recording.clock is None and 0 <= middle - start < duration:
+    if recording.timestamps is None and 0 <= middle - start < duration:
         table.warnings.append(
             f"its clock times were counted from the recording's start, {recording.started}. Cues "
             "are off by as much as that is rounded, or the two clocks differ."

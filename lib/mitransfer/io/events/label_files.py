@@ -9,13 +9,22 @@ import numpy as np
 
 from mitransfer.errors import InputError, listing
 from mitransfer.io.arrays.labels import labels_in
-from mitransfer.io.recording import Cues, Reading, Recording, describe_markers, marker_text
-from mitransfer.io.tables.delimited import read_table
-from mitransfer.io.tables.workbooks import sheet_texts
+from mitransfer.io.errors import KeyedError
+from mitransfer.io.recording import (
+    NO_LABEL,
+    STARTS_AT_CUE,
+    Cues,
+    Reading,
+    Recording,
+    describe_markers,
+    marker_text,
+)
+from mitransfer.io.registry import ArrayFormat, format_of
+from mitransfer.io.tables.delimited import read_table, sheet_texts
 from mitransfer.names import bare_marker_key
 
-NO_LABEL = "(no label)"
-NAME_PLACE = "file name"
+# The names under which `Recording.cues` has these cues, and which the study key `cues` may give.
+LABELS, LABELS_AT, _NAME_PLACE = "labels", "labels at", "file name"
 # A continuous file with its class in its name is one trial, unless it is longer than this.
 LONGEST_TRIAL_SECONDS = 15
 # GDF's codes for the cues of the four classes, and for a cue of unknown class.
@@ -27,7 +36,7 @@ def add_label_file(recording: Recording, path: Path, reading: Reading) -> None:
     """Give the file's labels, in order, to the trials or cues of which there are as many."""
     if not path.is_file():
         # Training files often carry their labels, and only the test files have a second one.
-        recording.warnings.append(f"there is no {path}, so only its own markers are used.")
+        recording.warn(f"there is no {path}, so only its own markers are used.")
         if not any(set(cues.markers) - {NO_LABEL, "783"} for cues in recording.cues.values()):
             raise InputError(f"has no labels of its own, and there is no {path}. Check `labels`.")
         return
@@ -37,20 +46,21 @@ def add_label_file(recording: Recording, path: Path, reading: Reading) -> None:
         raise InputError(f"its file of labels, {path}, {error}") from None
     if recording.form != "continuous":
         if len(labels) != len(recording.data):
-            raise InputError(
+            raise KeyedError(
                 f"has {len(recording.data)} trials, but {path} has {len(labels)} labels. Check "
-                "`labels` and `axes`."
+                "`labels` and `axes`.",
+                "axes",
             )
-        recording.cues = {"labels": Cues.of(range(len(labels)), labels)}
+        recording.cues = {LABELS: Cues.of(range(len(labels)), labels)}
     elif len(labels) == recording.data.shape[1]:
-        recording.cues = {"labels": Cues.from_changes(np.array(labels, dtype=object))}
+        recording.cues = {LABELS: Cues.from_changes(np.array(labels, dtype=object))}
     else:
         _label_cues(recording, labels, path)
 
 
 def read_labels(path: Path, reading: Reading) -> list[str]:
     """The labels of a file that holds only those: an array, a row, or a column of a table."""
-    if path.suffix.lower() in (".mat", ".npz", ".npy"):
+    if isinstance(format_of(path), ArrayFormat):
         return [marker_text(label) for label in labels_in(path, reading)]
     text, *other_sheets = sheet_texts(path, reading.encoding).values()
     if other_sheets:
@@ -78,17 +88,19 @@ def _label_column(path: Path, reading: Reading) -> list[str]:
 
 
 def _label_cues(recording: Recording, labels: list[str], path: Path) -> None:
-    """If several markers come as often as there are labels, each is a place for `cues` to pick."""
+    """Label the marker that occurs once for each label. If several do, the key `cues` chooses."""
     candidates: dict[str, Cues] = {}
     for cues in recording.cues.values():
         keys = np.array([bare_marker_key(marker) for marker in cues.markers], dtype=str)
         is_cue = np.isin(keys, list(_GDF_CUES))
         if is_cue.sum() == len(labels):
-            candidates = {"labels": Cues.of(np.sort(cues.onsets[is_cue]), labels)}
+            candidates = {LABELS: Cues.of(np.sort(cues.onsets[is_cue]), labels)}
             break
         for key, count in Counter(keys.tolist()).items():
             if count == len(labels):
-                candidates[f"labels at {key}"] = Cues.of(np.sort(cues.onsets[keys == key]), labels)
+                candidates[f"{LABELS_AT} {key}"] = Cues.of(
+                    np.sort(cues.onsets[keys == key]), labels
+                )
     if not candidates:
         found = describe_markers(recording.marker_counts(), 20)
         raise InputError(
@@ -111,21 +123,19 @@ def with_class_of_name(recording: Recording, marker: str, reading: Reading) -> R
     """
     if recording.form != "continuous":
         count = len(recording.data)
-        return replace(recording, cues={NAME_PLACE: Cues.of(range(count), [marker] * count)})
+        return replace(recording, cues={_NAME_PLACE: Cues.of(range(count), [marker] * count)})
     assert recording.sfreq
     samples = recording.data.shape[1]
     if reading.trial_length:
         step = reading.trial_length * recording.sfreq
         onsets = step * np.arange(int((samples + 0.5) / step))
-        return replace(recording, cues={NAME_PLACE: Cues.of(onsets, [marker] * len(onsets))})
+        return replace(recording, cues={_NAME_PLACE: Cues.of(onsets, [marker] * len(onsets))})
     if samples <= LONGEST_TRIAL_SECONDS * recording.sfreq:
-        if recording.clock is not None and recording.clock[0] < 0:
-            recording.tmin = float(recording.clock[0])
+        if recording.timestamps is not None and recording.timestamps[0] < 0:
+            recording.tmin = float(recording.timestamps[0])
         if reading.tmin is None and not recording.tmin:
-            recording.warnings.append(
-                "its trials are taken to start at the cue. If not, set `tmin`."
-            )
-        cues = {NAME_PLACE: Cues.of([0], [marker])}
+            recording.warn(STARTS_AT_CUE, "tmin")
+        cues = {_NAME_PLACE: Cues.of([0], [marker])}
         data, tmin = recording.data[None], recording.tmin if reading.tmin is None else reading.tmin
         return replace(recording, form="epochs", data=data, cues=cues, tmin=tmin, bad_spans=[])
     if not any(cues.markers for cues in recording.cues.values()):

@@ -1,17 +1,21 @@
 """BCI2000's .dat files, through MNE."""
 
+from __future__ import annotations
+
 import re
 from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
+from typing import TYPE_CHECKING
 from urllib.parse import unquote
 
-import numpy as np
-
-from mitransfer.arrays import Array
 from mitransfer.errors import InputError
-from mitransfer.io.recording import Cues, Reading, Recording, real_start
+from mitransfer.io.registry import SignalFormat
 from mitransfer.limits import enforce
+
+if TYPE_CHECKING:
+    from mitransfer.arrays import Array
+    from mitransfer.io.recording import Cues, Reading, Recording
 
 _CUE_STATES = ("StimulusCode", "TargetCode")
 _MOST_CODES = 64
@@ -19,20 +23,18 @@ _VOLTS = {"": 1e-6, "muV": 1e-6, "uV": 1e-6, "µV": 1e-6, "mV": 1e-3, "V": 1.0, 
 _QUANTITY = re.compile(r"([-+]?[\d.]+(?:[eE][-+]?\d+)?)(muV|[uµmn]?V|)")
 
 
-def is_bci2000(path: Path) -> bool:
-    """Whether the file begins as BCI2000's do. Other programs use the ending .dat too."""
-    with path.open("rb") as file:
-        return bool(re.match(rb"(BCI2000V=\s*\S+\s+)?HeaderLen=", file.read(64)))
-
-
 def read_bci2000(path: Path, reading: Reading) -> Recording:
-    """The signal in volts, with each state that holds codes as a place with cues."""
+    """The signal in volts, with the cues of each state variable that holds codes."""
+    import numpy as np
+
     # MNE's public reader gives no state but StimulusCode, and applies neither gains nor names.
-    # Imported here, so that files of arrays need not wait for MNE's readers.
     from mne.io.bci2k.bci2k import _decode_bci2k_states, _parse_bci2k_header, _read_bci2k_data
 
-    if not is_bci2000(path):
-        raise InputError("is not a file of BCI2000, the only kind of .dat file that is read.")
+    from mitransfer.io.recording import Recording, real_start
+
+    with path.open("rb") as file:
+        if not re.match(rb"(BCI2000V=\s*\S+\s+)?HeaderLen=", file.read(64)):
+            raise InputError("is not a BCI2000 file. For BrainVision, name the .vhdr file instead.")
     header = _parse_bci2k_header(path)
     count = header["n_channels"]
     enforce("channels", count, "Save the file with fewer.")
@@ -49,7 +51,7 @@ def read_bci2000(path: Path, reading: Reading) -> Recording:
         _places(states),
         header["sfreq"],
         names[:count] if len(names) >= count else None,
-        started=_started(unquote(header["params"].get("StorageTime", ""))),
+        started=real_start(_started(unquote(header["params"].get("StorageTime", "")))),
     )
     offsets, gains = (_quantities(text, f"SourceCh{name}", count) for name in ("Offset", "Gain"))
     if offsets:
@@ -65,18 +67,22 @@ def read_bci2000(path: Path, reading: Reading) -> Recording:
         recording.bad_spans = [(sample, sample) for sample in resumed.tolist()]
     width = 2 if header["data_format"] == "int16" else 4
     if (path.stat().st_size - header["header_len"]) % (count * width + header["state_vec_len"]):
-        recording.warnings.append("it ends within a sample, so it may be truncated.")
+        recording.warn("it ends within a sample, so it may be truncated.")
     return recording
 
 
 def _places(states: dict[str, Array]) -> dict[str, Cues]:
-    """Beside a state of cues the others carry their name, as `Feedback/1`, so that 1 is a cue."""
+    """If a state holds the cues, the other states' markers get a prefix, as in `Feedback/1`."""
+    import numpy as np
+
+    from mitransfer.io.recording import Cues
+
     places = {}
     for name, values in states.items():
         starts = np.flatnonzero((np.diff(values, prepend=0) != 0) & (values != 0))
-        is_clock = name.endswith("Time") or name in ("Running", "Recording")
+        is_timing = name.endswith("Time") or name in ("Running", "Recording")
         few = len(np.unique(values[starts])) <= _MOST_CODES
-        if len(starts) and (name in _CUE_STATES or (few and not is_clock)):
+        if len(starts) and (name in _CUE_STATES or (few and not is_timing)):
             places[name] = Cues.of(starts, values[starts])
     if places.keys().isdisjoint(_CUE_STATES):
         return places
@@ -107,5 +113,8 @@ def _quantities(header: str, name: str, count: int) -> list[tuple[float, str]]:
 def _started(text: str) -> datetime | None:
     for form in ("%Y-%m-%dT%H:%M:%S", "%a %b %d %H:%M:%S %Y"):
         with suppress(ValueError):
-            return real_start(datetime.strptime(text, form))
+            return datetime.strptime(text, form)
     return None
+
+
+FORMATS = [SignalFormat(name="BCI2000", endings=(".dat",), read=read_bci2000)]

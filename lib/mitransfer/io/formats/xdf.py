@@ -1,17 +1,19 @@
-"""Lab Streaming Layer's XDF files, through pyxdf."""
+"""Lab Streaming Layer's Extensible Data Format (XDF), through pyxdf."""
+
+from __future__ import annotations
 
 import logging
 from datetime import datetime
 from logging.handlers import BufferingHandler
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
-import pyxdf
-
-from mitransfer.arrays import Array
 from mitransfer.errors import InputError, choose, listing
-from mitransfer.io.recording import Reading, Recording, real_start
+from mitransfer.io.registry import SignalFormat
+
+if TYPE_CHECKING:
+    from mitransfer.arrays import Array
+    from mitransfer.io.recording import Reading, Recording
 
 Stream = dict[str, Any]
 _SHORTEST_GAP_SECONDS = 0.2
@@ -19,6 +21,10 @@ _SHORTEST_GAP_SECONDS = 0.2
 
 def read_xdf(path: Path, reading: Reading) -> Recording:
     """The signal stream of an XDF file, with the markers of its other streams as cues."""
+    import numpy as np
+
+    from mitransfer.io.recording import Recording, real_start
+
     loaded, header = _load(path)
     streams = [stream for stream in loaded if len(stream["time_stamps"])]
     eeg = _signal_stream(streams, reading.stream)
@@ -38,19 +44,19 @@ def read_xdf(path: Path, reading: Reading) -> Recording:
         rate,
         [_field(channel, "label") for channel in described] or None,
         [_kind(_field(channel, "type")) for channel in described] or None,
-        clock=np.concatenate(segments),
+        timestamps=np.concatenate(segments),
         bad_spans=[(start, start) for start in breaks],
-        started=_started(header),
+        started=real_start(_started(header)),
     )
     if recording.channels and not all(recording.channels):
         recording.channels = None
     if abs(measured / rate - 1) > 0.02:
-        recording.warnings.append(
-            f"its time stamps give {measured:.1f} samples a second, not the "
+        recording.warn(
+            f"its timestamps give {measured:.1f} samples a second, not the "
             f"{rate:g} that it states. Samples may have been lost."
         )
     if "footer" not in eeg:
-        recording.warnings.append("the recording was not closed, so it may be truncated.")
+        recording.warn("the recording was not closed, so it may be truncated.")
     for stream in streams:
         if _holds_markers(stream):
             for markers in zip(*stream["time_series"], strict=True):
@@ -66,6 +72,8 @@ def _breaks(stamps: Array, rate: float) -> list[int]:
 
     pyxdf would spread a gap of under 500 samples over the whole recording, and so move every cue.
     """
+    import numpy as np
+
     lag, reach = stamps - np.arange(len(stamps)) / rate, round(2 * rate) + 1
     breaks = []
     for sample in (np.flatnonzero(np.abs(np.diff(lag)) > _SHORTEST_GAP_SECONDS) + 1).tolist():
@@ -78,6 +86,8 @@ def _breaks(stamps: Array, rate: float) -> list[int]:
 
 
 def _without_jitter(stamps: Array) -> Array:
+    import numpy as np
+
     if len(stamps) < 2:
         return stamps
     samples = np.arange(len(stamps))
@@ -86,13 +96,15 @@ def _without_jitter(stamps: Array) -> Array:
 
 def _started(header: Any) -> datetime | None:
     try:
-        return real_start(datetime.fromisoformat(_field((header or {}).get("info"), "datetime")))
+        return datetime.fromisoformat(_field((header or {}).get("info"), "datetime"))
     except ValueError:
         return None
 
 
 def _load(path: Path) -> tuple[list[Stream], Any]:
-    """pyxdf logs damage and reads on past it."""
+    """pyxdf only logs damage and reads on, so its log is checked."""
+    import pyxdf
+
     errors, logger = BufferingHandler(10**6), logging.getLogger("pyxdf")
     errors.setLevel(logging.ERROR)
     logger.addHandler(errors)
@@ -140,3 +152,6 @@ def _described_channels(stream: Stream) -> list[Any]:
 def _kind(written: str) -> str:
     kind = written.lower()
     return "eeg" if kind in ("", "exg", "unknown") or "eeg" in kind else kind
+
+
+FORMATS = [SignalFormat(name="XDF", endings=(".xdf",), read=read_xdf, has_channel_types=True)]

@@ -1,5 +1,6 @@
-"""Text tables as amplifiers and spreadsheets save them: the one reader of CSV, TSV and .xlsx."""
+"""Parsing delimited text into a table: its delimiter, header, decimal mark and rows."""
 
+import csv
 import io
 import re
 from collections import Counter
@@ -13,21 +14,22 @@ import pandas as pd
 
 from mitransfer.arrays import Array
 from mitransfer.errors import InputError, choose, listing
-from mitransfer.io.tables.rows import (
-    MISSING,
-    NUMBER,
-    Line,
-    cells_of,
-    decimal_mark,
-    find_delimiter,
-    find_header,
-    trim_end,
-)
-from mitransfer.io.tables.workbooks import sheet_texts
+from mitransfer.io.formats.excel import refuse_other_spreadsheets
+from mitransfer.io.formats.text import TEXT
+from mitransfer.io.registry import TableFormat, format_of
 
 _COMMENT = re.compile(r'\s*"?(#(?!N/A|[A-Z/0]+[!?])|%|//|sep=)')
 _EMPTY = re.compile(r'[\s,;|"]*')
 _SAMPLE = 300  # lines that settle the layout
+# In this order, since a file with semicolons may have a comma in every number.
+_DELIMITERS = "\t;|,"
+_MISSING = ["", "nan", "NaN", "NAN", "NA", "N/A", "n/a", "#N/A", "null", "NULL", "NaT", "<NA>"]
+_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+")
+_UNIT = re.compile(r"(?i)[(\[]?([uµμmn]?v|m?s|secs?|seconds|(micro)?volts?|[-=]*)[)\]]?")
+# What a cell of values may hold instead of a number: an infinity, or a time with or without a date.
+_OTHER_VALUE = re.compile(r"(?i)[+-]?inf(inity)?|([\d./-]{8,10}[ T])?\d+:\d\d[\d:.,+Z-]*( [AP]M)?")
+Line = tuple[int, str]  # with its number in the file
 
 
 @dataclass
@@ -64,7 +66,7 @@ class TextTable:
                 column = pd.to_numeric(column)
             except ValueError:
                 text = column.dropna().astype(str)
-                odd = text[~text.str.fullmatch(NUMBER.pattern)]
+                odd = text[~text.str.fullmatch(_NUMBER.pattern)]
                 # If each is a number by itself, points and commas are mixed: name the rarer.
                 commas = text.str.contains(",")
                 odd = (
@@ -89,10 +91,17 @@ class TextTable:
         return f"line {number} ({' '.join(text.split())[:60]})"
 
 
+def sheet_texts(path: Path, encoding: str | None) -> dict[str, str]:
+    """Each sheet by name, as text. A file whose ending is that of no table is tried as text."""
+    refuse_other_spreadsheets(path)
+    file_format = format_of(path)
+    return (file_format if isinstance(file_format, TableFormat) else TEXT).sheets(path, encoding)
+
+
 def read_table(
     path: Path, encoding: str | None, fits: Callable[[TextTable], bool] = lambda table: True
 ) -> TextTable:
-    """Of a workbook with several sheets, the one table that `fits`."""
+    """The table in a file. Of a workbook with several sheets, it is the only one that `fits`."""
     texts = sheet_texts(path, encoding)
     if len(texts) == 1:
         return _table(*texts.values())
@@ -116,19 +125,19 @@ def _table(text: str) -> TextTable:
     lines = [line for line in filled if not _COMMENT.match(line[1])]
     if len(lines) < 2:
         raise InputError("has no rows of values. Check that it was saved in full.")
-    delimiter = find_delimiter([line for _, line in lines[:_SAMPLE]])
-    rows = [cells_of(line, delimiter) for _, line in lines[:_SAMPLE]]
-    header, start = find_header(rows)
+    delimiter = _find_delimiter([line for _, line in lines[:_SAMPLE]])
+    rows = [_cells_of(line, delimiter) for _, line in lines[:_SAMPLE]]
+    header, start = _find_header(rows)
     above = [line for n, line in filled[: 2 * _SAMPLE] if n < lines[start][0]]
     width = Counter(map(len, rows[start:])).most_common(1)[0][0]
     if not header and above:
         # NumPy and MATLAB write the header as a comment.
-        commented = cells_of(above[-1].lstrip("#%/ "), delimiter)
+        commented = _cells_of(above[-1].lstrip("#%/ "), delimiter)
         header = commented if len(commented) == width else []
     # Files that were joined end to end repeat their header.
     body = [line for line in lines[start:] if line[1] not in above]
-    warnings = trim_end(body, delimiter, width)
-    decimal = decimal_mark(rows[start:], delimiter)
+    warnings = _trim_end(body, delimiter, width)
+    decimal = _decimal_mark(rows[start:], delimiter)
     frame = _parse(body, delimiter, decimal, max(width, len(header)))
     frame.columns = _names(header, frame.shape[1])
     unused = [
@@ -139,10 +148,10 @@ def _table(text: str) -> TextTable:
 
 def _parse(body: list[Line], delimiter: str, decimal: str, width: int) -> pd.DataFrame:
     for number, line in body:
-        if line.count(delimiter) >= width and any(cells_of(line, delimiter)[width:]):
+        if line.count(delimiter) >= width and any(_cells_of(line, delimiter)[width:]):
             raise InputError(
                 f"has more values in line {number} than its {width} columns. If commas are its "
-                "decimal marks, part the columns with semicolons."
+                "decimal marks, separate the columns with semicolons."
             )
     padding = re.compile(rf" +(?={re.escape(delimiter)}|$)" if delimiter != " " else "^ +| +$")
     frame = pd.read_csv(
@@ -153,7 +162,7 @@ def _parse(body: list[Line], delimiter: str, decimal: str, width: int) -> pd.Dat
         names=range(max(width, *(line.count(delimiter) + 1 for _, line in body))),
         skipinitialspace=True,
         keep_default_na=False,
-        na_values=MISSING,
+        na_values=_MISSING,
         low_memory=False,
     )
     if len(frame) != len(body):
@@ -169,3 +178,98 @@ def _names(header: list[str], width: int) -> list[str]:
             raise InputError(f"has two columns called '{name}'. Rename one.")
         names.append(f"{name} {place}" if name in names else name)
     return names
+
+
+def _cells_of(line: str, delimiter: str) -> list[str]:
+    """The cells of one line, without quotes and surrounding spaces."""
+    line = line.strip(" ")
+    return [c.strip() for c in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
+
+
+def _find_delimiter(lines: list[str]) -> str:
+    """The first known delimiter that separates more than half of the lines."""
+    for delimiter in _DELIMITERS + " ":
+        widths = [len(_cells_of(line, delimiter)) for line in lines]
+        if sum(width > 1 for width in widths) > len(lines) / 2:
+            return delimiter
+    raise InputError("has a single column. Separate columns with commas, semicolons or tabs.")
+
+
+def _count_values(row: list[str]) -> int:
+    return sum(bool(_NUMBER.fullmatch(cell) or _OTHER_VALUE.fullmatch(cell)) for cell in row)
+
+
+def _count_names(row: list[str]) -> int:
+    """The distinct cells of a row that could be a header."""
+    names = set(row) - {""}
+    return 0 if _count_values(row) or names & set(_MISSING) else len(names)
+
+
+def _find_header(rows: list[list[str]]) -> tuple[list[str], int]:
+    """The header, if there is one, and the index of the first row of values."""
+    usual = np.median([count for row in rows if (count := _count_values(row))] or [1])
+    width = np.median([len(row) for row in rows])
+    for start, row in enumerate(rows):
+        numbers = [cell for cell in row if _NUMBER.fullmatch(cell)]
+        # A data frame saves unnamed columns as 0, 1, 2, ...
+        numbered = len(numbers) > 2 and numbers in (
+            [str(first + i) for i in range(len(numbers))] for first in (0, 1)
+        )
+        valued = 2 * _count_values(row) > usual and len(row) >= width - 1
+        # A title such as "Subject, 12" is followed by the header, and a row of values is not.
+        names_above = max((_count_names(title) for title in rows[:start]), default=0)
+        header_follows = any(
+            _count_names(later) >= max(width - 1, min(names_above, width), 1)
+            for later in rows[start + 1 : start + 6][: len(rows) - start - 2]
+            if later not in rows[:start]
+        )
+        if valued and not numbered and not header_follows:
+            return _header_among(rows[:start], width)
+    raise InputError("has no rows of numbers. Check that it is a recording or a table of events.")
+
+
+def _header_among(above: list[list[str]], width: float) -> tuple[list[str], int]:
+    """Of titles, names and units, the names have most distinct cells."""
+    header = max(
+        reversed(above),
+        key=lambda row: len({*row, *_MISSING}) - _count_values(row) / len(row),
+        default=[],
+    )
+    if len(header) < width - 1 or len({*header, ""}) <= 2:
+        return [], len(above)
+    start = len(above) - above[::-1].index(header)
+    # Anything else below the names is a row of values, however odd.
+    while start < len(above) and all(_UNIT.fullmatch(cell) for cell in above[start]):
+        start += 1
+    while len(header) > width and not header[-1]:
+        header = header[:-1]
+    return header, start
+
+
+def _trim_end(body: list[Line], delimiter: str, width: int) -> list[str]:
+    """Drop closing comments and an incomplete last row. Gives the warnings."""
+    first_cells = {_cells_of(line, delimiter)[0] for _, line in body[:-1][:100]}
+    while len(body) > 1:
+        last = _cells_of(body[-1][1], delimiter)
+        # A cue without its onset has no number either, but keeps to the columns.
+        in_columns = len(last) >= width and (any(last[1:]) or last[0] in first_cells)
+        if in_columns or any(map(_NUMBER.fullmatch, last)) or _OTHER_VALUE.fullmatch(last[0]):
+            break
+        body.pop()
+    if len(body) > 1 and len(_cells_of(body[-1][1], delimiter)) < width:
+        return [f"line {body.pop()[0]} is incomplete and was left out. The file may be truncated."]
+    return []
+
+
+def _decimal_mark(rows: list[list[str]], delimiter: str) -> str:
+    """A point or a comma. Commas that might as well mark thousands are refused."""
+    cells = [cell for row in rows for cell in row if _NUMBER.fullmatch(cell)]
+    commas = [cell for cell in cells if "," in cell]
+    if len(commas) <= sum("." in cell for cell in cells):
+        return "," if delimiter == ";" and not any("." in cell for cell in cells) else "."
+    if delimiter != ";" and all(map(_GROUPED.fullmatch, commas)):
+        raise InputError(
+            f"has numbers such as '{commas[0]}', whose comma may mark decimals or thousands. "
+            "Save it with decimal points and no thousands marks."
+        )
+    return ","

@@ -6,7 +6,6 @@ import numpy as np
 
 from mitransfer.arrays import Array
 from mitransfer.errors import InputError
-from mitransfer.io.events.label_columns import run_starts
 from mitransfer.io.recording import marker_text
 from mitransfer.io.tables.delimited import TextTable
 from mitransfer.io.tables.timestamps import restarts
@@ -14,6 +13,11 @@ from mitransfer.names import name_key
 
 TRIAL_COLUMN = r"(trial|epoch)s?([ _.]?(id|no|nr|num|number|index|idx|#))?"
 _LONGEST_TRIAL_SECONDS = 30
+
+
+def run_starts(values: Array) -> Array:
+    """The index at which each stretch of equal values begins."""
+    return np.flatnonzero(np.r_[True, values[1:] != values[:-1]])
 
 
 @dataclass

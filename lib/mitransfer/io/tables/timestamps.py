@@ -1,6 +1,7 @@
 """Columns of times: what they say, and whether they give the amplifier's rate."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
@@ -9,7 +10,7 @@ import pandas as pd
 from scipy.interpolate import make_interp_spline
 
 from mitransfer.arrays import Array
-from mitransfer.errors import InputError
+from mitransfer.io.errors import KeyedError
 from mitransfer.io.recording import NO_RATE
 from mitransfer.io.tables.delimited import TextTable
 
@@ -45,7 +46,7 @@ def times_in(table: TextTable, name: str) -> Array:
         known = np.isfinite(seconds)
         seconds[known] = np.unwrap(seconds[known], period=DAY if parts[0].notna().any() else 3600)
         return seconds
-    # `started` has no time zone: the clock on the wall counts.
+    # `started` has no time zone: local time counts.
     text = text.str.replace(r"(:\d\d(?:\.\d+)?) ?(?:Z|[+-]\d\d:?\d\d)$", r"\1", regex=True)
     moments = pd.to_datetime(text, format="ISO8601", errors="coerce", utc=True)
     if moments.isna().sum() > text.isna().sum():
@@ -68,7 +69,7 @@ def _between_bursts(steps: Array) -> float:
 
 
 @dataclass
-class Clock:
+class Timestamps:
     """The time column of a table."""
 
     seconds: Array  # at each row
@@ -76,7 +77,7 @@ class Clock:
     may_count_rows: bool
 
     @classmethod
-    def of(cls, table: TextTable, name: str) -> "Clock | None":
+    def of(cls, table: TextTable, name: str) -> "Timestamps | None":
         """None for a column that leaves its unit in doubt."""
         values = times_in(table, name)
         known = np.flatnonzero(np.isfinite(values))
@@ -143,15 +144,16 @@ class Clock:
         line = make_interp_spline(ticks, self.seconds[ticks], k=1)
         return np.asarray(line(np.arange(len(self.seconds))))
 
-    def rate(self, warnings: list[str]) -> float:
-        """The amplifier's rate, if this can be its clock."""
+    def rate(self, warn: Callable[[str, str], None]) -> float:
+        """The sampling rate that the timestamps imply. `warn` is told if it is uncertain."""
         measured = self.mean_rate
         common = float(_COMMON_RATES[np.abs(_COMMON_RATES - measured).argmin()])
         is_common = abs(measured / common - 1) < 0.005
         if self.may_count_rows and is_common:
-            warnings.append(
+            warn(
                 f"its time column names no unit, and was taken to give {common:g} Hz. If it only "
-                "counts rows, set `sfreq`."
+                "counts rows, set `sfreq`.",
+                "sfreq",
             )
             return common
         if self.regular and not self.may_count_rows:
@@ -162,9 +164,10 @@ class Clock:
                 return float(round(measured))
         long_enough = len(self.seconds) > _FEWEST_SECONDS_TO_AVERAGE * common
         if is_common and long_enough and not self._coarse:
-            warnings.append(
+            warn(
                 f"its time column jitters, and gives {common:g} Hz on average. If the amplifier's "
-                "rate is another, set `sfreq`."
+                "rate is another, set `sfreq`.",
+                "sfreq",
             )
             return common
-        raise InputError(NO_RATE)
+        raise KeyedError(NO_RATE, "sfreq")

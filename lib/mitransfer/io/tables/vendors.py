@@ -1,4 +1,4 @@
-"""What the layouts of amplifiers' and recorders' text files say beyond their column names."""
+"""Recognising the tables of vendors' programs, such as Emotiv's, OpenBCI's and OpenViBE's."""
 
 import re
 from dataclasses import dataclass, field
@@ -39,22 +39,24 @@ class Layout:
     usual_sfreq: float | None = None  # of the device, though the file may have been resampled
     started: datetime | None = None
     eeg: list[str] | None = None  # where names cannot tell
-    clocks: list[str] | None = None  # the columns that can time the samples, if not the usual ones
+    time_columns: list[str] | None = (
+        None  # the columns that can time the samples, if not the usual ones
+    )
     cues: dict[str, Cues] = field(default_factory=dict)
     has_trials: bool = True  # whether a column such as `Epoch` can number trials
     in_nanovolts: bool = False
 
 
 def recognise(table: TextTable) -> Layout:
-    """The maker's layout. The table loses the rows and columns that the layout takes over."""
+    """The vendor's layout. The table loses the rows and columns that the layout takes over."""
     layout = Layout(started=_stated_start(table.preamble))
     if stated := _STATED_RATE.search(table.preamble):
         layout.sfreq = float(stated[1]) * (1000 if stated[2] else 1)
     for name in table.column(None, r"sampl\w+[ _]?(rate|freq\w*)\W*(hz\W*)?|sfreq|srate", ""):
         if table.mostly_numbers(name) and table.frame[name].nunique() == 1:
             layout.sfreq = float(np.nanmax(table.numbers(name)))
-    for maker in (_emotiv, _openvibe, _mind_monitor, _openbci, _unicorn, _stamped_columns):
-        maker(table, layout)
+    for vendor in (_emotiv, _openvibe, _mind_monitor, _openbci, _unicorn, _stamped_columns):
+        vendor(table, layout)
     return layout
 
 
@@ -80,7 +82,7 @@ def _emotiv(table: TextTable, layout: Layout) -> None:
         if len(names) == filled.shape[1]:
             table.frame, table.named = filled.set_axis(names, axis=1), True
     if "TIME_STAMP_ms" in table.frame:
-        layout.clocks = []
+        layout.time_columns = []
     # EmotivPRO's running number of the markers would pass for their values.
     if "MarkerValueInt" in table.frame:
         table.frame = table.frame.drop(columns=["MarkerIndex", "MarkerType"], errors="ignore")
@@ -174,10 +176,10 @@ def _stamped_columns(table: TextTable, layout: Layout) -> None:
         return
     before_last, last = (table.numbers(name) for name in names[-2:])
     if len(names) in _BRAINFLOW_EEG and is_unix_time(before_last[0]):
-        layout.eeg, layout.clocks = names[_BRAINFLOW_EEG[len(names)]], [names[-2]]
+        layout.eeg, layout.time_columns = names[_BRAINFLOW_EEG[len(names)]], [names[-2]]
         place, codes = names[-1], last
     elif len(names) in _NEUROELECTRICS_EEG and is_unix_time(last[0] / 1000):
-        layout.eeg, layout.clocks = names[: _NEUROELECTRICS_EEG[len(names)]], [names[-1]]
+        layout.eeg, layout.time_columns = names[: _NEUROELECTRICS_EEG[len(names)]], [names[-1]]
         place, codes, layout.in_nanovolts = names[-2], before_last, True
     else:
         return

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from mitransfer.arrays import Array
-from mitransfer.io.recording import Cues, Recording
+from mitransfer.io.recording import Cues, FileRejection, Recording
 from mitransfer.names import bare_marker_key
 
 _TRIAL_START = r"768|0x0?300|ovtk_gdf_start_of_trial|startoftrial.*"
@@ -22,19 +22,19 @@ def marked_trials(recording: Recording, cues: Cues, window: list[float]) -> dict
     assert recording.sfreq
     starts, gdf_cues = _onsets(recording, _TRIAL_START), _onsets(recording, _CUE)
     coded = len(starts) or len(gdf_cues)
-    marked = {}
+    marked: dict[int, str] = {}
     artefacts = _onsets(recording, f"{_ARTEFACT}|{_ARTEFACT_CODES}" if coded else _ARTEFACT)
     for flag in np.setdiff1d(artefacts, cues.onsets):
         after = (flag - cues.onsets) / recording.sfreq
         for cue in cues.onsets[(window[0] <= after) & (after < window[1])].tolist():
-            marked[cue] = "marked as an artefact in the file"
+            marked[cue] = FileRejection("marked as an artefact in the file")
     flags = _onsets(recording, f"{_REJECTION}|{_REJECTION_CODE}" if coded else _REJECTION)
     # The trials of classes that the study leaves out have their flags too.
     every_cue = np.union1d(gdf_cues, cues.onsets)
     for flag in flags:
         start, stop = _trial_of(flag, starts, every_cue, recording.sfreq)
         for cue in cues.onsets[(start <= cues.onsets) & (cues.onsets < stop)].tolist():
-            marked[cue] = "rejected in the file (code 1023)"
+            marked[cue] = FileRejection.by("code 1023")
     return marked
 
 

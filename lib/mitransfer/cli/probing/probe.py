@@ -1,4 +1,4 @@
-"""A first look at one file, before there is a study to say how it is read."""
+"""Probing one file: reading it before there is a study that says how."""
 
 import hashlib
 import itertools
@@ -11,19 +11,21 @@ from typing import Any
 import numpy as np
 
 from mitransfer.errors import InputError
-from mitransfer.io.arrays.inference import describe_variables, infer_keys
-from mitransfer.io.events.label_files import NO_LABEL, read_labels
+from mitransfer.io.arrays.reader import describe_variables, infer_keys
+from mitransfer.io.errors import KeyedError, KeyedWarning, key_of
+from mitransfer.io.events.label_files import LONGEST_TRIAL_SECONDS, read_labels
 from mitransfer.io.files import read_file
-from mitransfer.io.recording import Reading, Recording
+from mitransfer.io.recording import NO_LABEL, Reading, Recording
+from mitransfer.io.registry import ArrayFormat, format_of
+from mitransfer.limits import LIMITS
 from mitransfer.preprocessing.channels.selection import sort_channels
 from mitransfer.study.patterns import events_beside
 
-ARRAY_SUFFIXES = (".mat", ".npz", ".npy")
 _STAND_IN_RATE = 250
 
 
 @dataclass
-class Glance:
+class Probe:
     """What one file holds, and what it took to read it. Its samples are not kept."""
 
     path: Path
@@ -33,6 +35,7 @@ class Glance:
     eeg: list[str] = field(default_factory=list)
     other_channels: list[str] = field(default_factory=list)
     digest: str = ""
+    pairing_fault: str = ""  # why it could not be read with the file that seems to belong to it
 
     @property
     def sfreq(self) -> float | None:
@@ -47,8 +50,19 @@ class Glance:
         return self.recording.data.shape[-1] / self.sfreq if self.sfreq else None
 
     @property
+    def is_one_trial(self) -> bool:
+        """Whether it is continuous, and short enough to be a single trial."""
+        return self.recording.form == "continuous" and not self.is_long
+
+    @property
+    def is_long(self) -> bool:
+        """Whether it is continuous, and too long to be a single trial."""
+        longest = LONGEST_TRIAL_SECONDS * (self.recording.sfreq or 0)
+        return self.recording.form == "continuous" and self.recording.data.shape[-1] > longest
+
+    @property
     def markers(self) -> Counter[str]:
-        """A marker that stands in two places, as in annotations and a channel, counts once."""
+        """How often each marker occurs. One that is in annotations and a channel counts once."""
         counts = Counter[str]()
         for cues in self.recording.cues.values():
             counts |= Counter(cues.markers)
@@ -56,34 +70,39 @@ class Glance:
         return counts
 
 
-def glance_at(
+def probe_file(
     path: Path, second_files: dict[str, Path] | None = None, bids: bool = False
-) -> Glance:
+) -> Probe:
     """Read with the keys that turn out to be needed. Raises InputError if none help."""
     second_files = second_files or {}
     try:
-        glance = _with_guessed_axes(path, {}, second_files, bids)
+        probe = _with_guessed_axes(path, {}, second_files, bids)
     except InputError:
         if guessed := _with_guessed_variables(path, second_files):
             return guessed
         raise
-    if not glance.markers or "sfreq" in glance.keys:
+    if not probe.markers or "sfreq" in probe.keys:
         guessed = _with_guessed_variables(path, second_files)
-        if guessed and (guessed.markers or (guessed.sfreq and not glance.markers)):
+        if guessed and (guessed.markers or (guessed.sfreq and not probe.markers)):
             return guessed
-    return glance
+    return probe
+
+
+def holds_arrays(path: Path) -> bool:
+    """Whether the file's format is one of named arrays, such as MATLAB's."""
+    return isinstance(format_of(path), ArrayFormat)
 
 
 def variables_of(path: Path) -> str:
     """The names and shapes in an array file; empty for any other file."""
-    if path.suffix.lower() in ARRAY_SUFFIXES:
+    if holds_arrays(path):
         with suppress(InputError):
             return describe_variables(path)
     return ""
 
 
-def _with_guessed_variables(path: Path, second_files: dict[str, Path]) -> Glance | None:
-    if path.suffix.lower() not in ARRAY_SUFFIXES:
+def _with_guessed_variables(path: Path, second_files: dict[str, Path]) -> Probe | None:
+    if not holds_arrays(path):
         return None
     labels = second_files.get("labels")
     try:
@@ -96,36 +115,36 @@ def _with_guessed_variables(path: Path, second_files: dict[str, Path]) -> Glance
 
 def _with_guessed_axes(
     path: Path, keys: dict[str, Any], second_files: dict[str, Path], bids: bool
-) -> Glance:
+) -> Probe:
     """Read with these keys. If the reader asks for `axes`, try each order of them."""
     try:
-        return glance_with(path, keys, second_files, bids)
+        return probe_with(path, keys, second_files, bids)
     except InputError as error:
-        if "`axes`" not in str(error):
+        if key_of(error) != "axes":
             raise
         for order in itertools.permutations(("trial", "channel", "time")):
             with suppress(InputError):
-                glance = glance_with(path, keys | {"axes": list(order)}, second_files, bids)
-                channels, samples = glance.recording.data.shape[-2:]
+                probe = probe_with(path, keys | {"axes": list(order)}, second_files, bids)
+                channels, samples = probe.recording.data.shape[-2:]
                 if channels <= samples:
-                    return glance
+                    return probe
         raise
 
 
 def _read(path: Path, reading: Reading, others: tuple[Any, ...]) -> Recording:
-    """Trials without labels will do, but not `x_test` in place of a labelled `x_train`."""
-    if path.suffix.lower() in ARRAY_SUFFIXES:
+    """Prefer labelled trials, such as `x_train`, to unlabelled ones, such as `x_test`."""
+    if holds_arrays(path):
         try:
             return read_file(path, replace(reading, unlabelled=None), *others)
         except InputError as error:
-            if "`sfreq`" in str(error):
+            if key_of(error) == "sfreq":
                 raise
     return read_file(path, reading, *others)
 
 
-def glance_with(
+def probe_with(
     path: Path, keys: dict[str, Any], second_files: dict[str, Path], bids: bool = False
-) -> Glance:
+) -> Probe:
     """Read with just these keys, and with a stand-in rate if the file has none."""
     keys = {key: value for key, value in keys.items() if value is not None}
     reading = Reading(**keys, unlabelled=NO_LABEL)
@@ -136,21 +155,26 @@ def glance_with(
     try:
         recording = _read(path, reading, others)
     except InputError as error:
-        if "`sfreq`" not in str(error) or "sfreq" in keys:
+        if key_of(error) != "sfreq" or "sfreq" in keys:
             raise
         recording = _read(path, replace(reading, sfreq=_STAND_IN_RATE), others)
         keys["sfreq"] = None
         # What the reader says of the stand-in rate would only mislead.
-        kept = [warning for warning in recording.warnings if "`sfreq`" not in warning]
-        recording.warnings = [*kept, f"it {error}"]
-    channels = sort_channels(recording, reading)
+        kept = [warning for warning in recording.warnings if key_of(warning) != "sfreq"]
+        recording.warnings = [*kept, KeyedWarning(f"it {error}", "sfreq")]
+    try:
+        channels = sort_channels(recording, reading)
+    except InputError as error:
+        # So many channels are more likely samples or trials.
+        too_many = recording.n_channels > LIMITS["channels"]
+        raise KeyedError(str(error), "axes" if too_many else "") from None
     eeg = [channels.names[index] for index in channels.eeg]
     digest = hashlib.sha1(recording.data[..., channels.eeg[0], :].tobytes())
     digest.update(recording.data[..., -2000:].tobytes())
     no_values = np.broadcast_to(0.0, recording.data.shape)
-    return Glance(
+    return Probe(
         path,
-        replace(recording, data=no_values, clock=None),
+        replace(recording, data=no_values, timestamps=None),
         keys,
         second_files,
         eeg,

@@ -8,20 +8,20 @@ from datetime import datetime, time, timedelta
 from pathlib import Path
 
 from mitransfer.errors import InputError
-from mitransfer.text import read_text
+from mitransfer.io.registry import TableFormat
 
-WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 _OTHER_SPREADSHEETS = (".xls", ".xlsb", ".ods", ".numbers")
 _ADVICE = "Save the sheet as CSV or .xlsx."
 
 
-def sheet_texts(path: Path, encoding: str | None) -> dict[str, str]:
-    """Each visible sheet by name, with a line for each row. A text file is one unnamed sheet."""
-    suffix = path.suffix.lower()
-    if suffix in _OTHER_SPREADSHEETS:
+def refuse_other_spreadsheets(path: Path) -> None:
+    """Say how to convert a spreadsheet of a kind that is not read."""
+    if (suffix := path.suffix.lower()) in _OTHER_SPREADSHEETS:
         raise InputError(f"is a kind of spreadsheet ({suffix}) that is not read. {_ADVICE}")
-    if suffix not in WORKBOOK_SUFFIXES:
-        return {"": read_text(path, encoding)}
+
+
+def _sheets(path: Path, encoding: str | None) -> dict[str, str]:
+    """Each visible sheet by name, with a line for each row."""
     import openpyxl
 
     try:
@@ -52,3 +52,6 @@ def _cell_text(value: object) -> str:
     if isinstance(value, timedelta):
         return _cell_text((datetime.min + value).time())
     return "" if value is None else " ".join(str(value).split())
+
+
+FORMATS = [TableFormat(name="Excel", endings=(".xlsx", ".xlsm"), sheets=_sheets)]

@@ -1,4 +1,4 @@
-"""Doubts on who is who. One person taken for two would be among their own sources."""
+"""Checking who is who. A person taken for two subjects would leak into their own sources."""
 
 import itertools
 import re
@@ -10,7 +10,7 @@ from typing import NamedTuple
 from mitransfer.cli.init.draft import Draft
 from mitransfer.cli.init.identities import Identities
 from mitransfer.cli.init.name_parts import time_in_name
-from mitransfer.cli.init.vocabulary import plain, stage_of
+from mitransfer.cli.probing.vocabulary import plain, stage_of
 from mitransfer.errors import listing
 from mitransfer.names import name_key, natural_order
 
@@ -35,17 +35,17 @@ def merge_spellings(draft: Draft, subjects: set[str]) -> None:
 
 
 def leave_out_subjects_without_a_class(draft: Draft, identities: Identities) -> None:
-    """Unless that would be everyone, which is a CHECK."""
+    """Leave out the subjects who lack a class. If all of them do, add a CHECK instead."""
     files: dict[str, list[Path]] = {}
-    for glance in draft.glances:
-        subject = identities.fields(glance.path).get("subject", "1")
-        files.setdefault(name_key(plain(subject)), []).append(glance.path)
+    for probe in draft.probes:
+        subject = identities.fields(probe.path).get("subject", "1")
+        files.setdefault(name_key(plain(subject)), []).append(probe.path)
     reasons: dict[Path, str] = {}
     for paths in files.values():
         counts = sum((draft.trials[path] for path in paths), Counter[str]())
         if lacking := [name for name in draft.experiment["classes"] if not counts[name]]:
-            reasons |= dict.fromkeys(paths, f"is of a subject without {listing(lacking)}")
-    if len(reasons) < len(draft.glances):
+            reasons |= dict.fromkeys(paths, f"belongs to a subject without {listing(lacking)}")
+    if len(reasons) < len(draft.probes):
         draft.leave_out(reasons)
     else:
         draft.check("files", "no subject has both classes, so the subjects or `events` are wrong.")
@@ -65,36 +65,36 @@ def order_sessions(draft: Draft, sessions: set[str]) -> None:
     in_time = sorted(by_name, key=when)
     if in_time != by_name:
         draft.dataset["sessions"] = in_time
-        draft.check("sessions", "their order is a guess. Across sessions, the first is the source.")
+        draft.check("sessions", "the order is a guess. The first is the cross-session source.")
 
 
 def check_subjects(draft: Draft, identities: Identities) -> None:
-    """Add a CHECK on who the subjects are, unless the names leave no doubt."""
-    names = listing(draft.people, 12)
+    """Add a CHECK on who the subjects are, unless the names are unambiguous."""
+    names = listing(draft.subjects, 12)
     if identities.plain:
         return
-    if len(draft.people) > 1:
+    if len(draft.subjects) > 1:
         draft.check(
             "files",
-            f"the subjects are guessed from the names: {names}. Is each another person? If "
-            "several are one, say so in `same_subject`, or mend {subject} in the pattern.",
+            f"the subjects are guessed from the names: {names}. Is each a different person? If "
+            "not, group them in `same_subject`, or correct {subject} in the pattern.",
         )
-    elif len(draft.glances) > 1:
+    elif len(draft.probes) > 1:
         draft.check(
             "files",
-            "all files are taken to be of one subject. If not, put {subject} in the pattern.",
+            "all files are taken to be from one subject. If not, put {subject} in the pattern.",
         )
 
 
 def check_start_times(draft: Draft) -> None:
     """Name subjects who began minutes apart, and sessions that span days."""
     starts = []
-    glances = {str(glance.path): glance for glance in draft.glances}
-    for subject, files in draft.people.items():
+    probes = {str(probe.path): probe for probe in draft.probes}
+    for subject, files in draft.subjects.items():
         for file in files:
-            glance = glances[file["path"]]
-            named = time_in_name(Path(draft.short(glance.path)))
-            if started := named or glance.recording.started:
+            probe = probes[file["path"]]
+            named = time_in_name(Path(draft.short(probe.path)))
+            if started := named or probe.recording.started:
                 starts.append(_Start(started, subject, file["session"]))
     _check_minutes_apart(draft, starts)
     _check_days_apart(draft, starts)
@@ -128,6 +128,6 @@ def _check_days_apart(draft: Draft, starts: list[_Start]) -> None:
     if spread:
         draft.check(
             "files",
-            f"one session of subject {listing(spread, 8)} has files of different days. If the cap "
-            "was put on anew, they are sessions: write {session} for {run}.",
+            f"one session of subject {listing(spread, 8)} has files from different days. If the "
+            "cap was put on again, they are sessions: write {session} in place of {run}.",
         )

@@ -24,6 +24,7 @@ IMAGINED = "mi|im|img|imag|imagery|imagined|imagine|imaginary|imagination|motori
 EXECUTED = "me|mm|real|exec|executed|execution|actual|mov|move|movement|overt|physical"
 BASELINE = "baseline|resting|restingstate|eyes|eyesopen|eyesclosed|impedance|noise|synthetic"
 DERIVED = "epo|epochs|epoched|csd|filt|filtered|clean|cleaned|ica|preprocessed|processed|copy"
+# As people write formats inside a name, in `anna_edf.csv`. Endings such as `easy` would mislead.
 FORMATS = "raw|edf|bdf|gdf|csv|mat|fif|set|txt|npz|npy|xdf"
 SIGNAL = "x|s|data|eeg|signal|signals|sig|trials|epochs|recordings"
 SECOND_FILES = {

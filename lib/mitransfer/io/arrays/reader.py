@@ -1,6 +1,8 @@
-"""Guessing from shapes and values what the variables of a NumPy or MATLAB file are."""
+"""Reading a file of arrays in the first layout that fits, and guessing the keys if none does."""
 
 import re
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -8,18 +10,86 @@ import numpy as np
 
 from mitransfer.errors import InputError
 from mitransfer.io.arrays import fields
+from mitransfer.io.arrays.biosig import read_biosig
+from mitransfer.io.arrays.gtec import read_gtec_struct, read_with_trigger
 from mitransfer.io.arrays.labels import LABEL_NAME, label_vector
-from mitransfer.io.arrays.layouts import read_variables
+from mitransfer.io.arrays.plain import UnknownVariablesError, read_plain
+from mitransfer.io.arrays.runs import read_runs
+from mitransfer.io.arrays.split import read_classes, read_train_and_test
+from mitransfer.io.arrays.toolboxes import read_eeglab, read_fieldtrip
 from mitransfer.io.arrays.trials import AXES, certain_axes, likely_axes
 from mitransfer.io.arrays.variables import Variables, is_numeric, is_signal, items
+from mitransfer.io.errors import KeyedError, key_of
 from mitransfer.io.montage import position
-from mitransfer.io.recording import NO_RATE, Reading, Recording
+from mitransfer.io.recording import Reading, Recording
+
+Layout = tuple[Callable[[Variables, Reading], Recording | None], set[str]]
+
+# Each gives None for a file of another layout. Beside it, the roles that a study may name: one
+# that names any other has chosen its arrays itself.
+_LAYOUTS: tuple[Layout, ...] = (
+    (read_biosig, {"signal"}),
+    (read_fieldtrip, {"labels"}),
+    (read_runs, set()),
+    (read_eeglab, set()),
+    (read_gtec_struct, set()),
+)
+_WITHOUT_USUAL_NAMES: tuple[Layout, ...] = (
+    (read_train_and_test, set()),
+    (read_classes, set()),
+    (read_with_trigger, {"epochs"}),
+)
 
 _MOST_CLASSES = 20
 _FEWEST_SAMPLES = 32
 _SHORTEST_SIGNAL = 300  # samples; headers have matrices too
 _RATE_NAME = re.compile(r"(?i)rate|(^|[._])(fs|sr|sf|hz)($|_)|samp.*f|(^|\.)freq(uency)?$")
 _NO_LABELS_NAME = re.compile(r"(?i)subj|sess|run|block|art[ei]fact|reject|bad|fold|group")
+
+
+def read_arrays(path: Path, reading: Reading, header: Path | None = None) -> Recording:
+    """The recording in a file of arrays. The variables of `header` count as the file's own."""
+    variables = Variables(path, header) if header else Variables(path)
+    if variables.one_array:
+        # Its one array is meant, whatever the study calls it.
+        roles = {"epochs", "signal", "covariances"} & reading.variables.keys()
+        reading = replace(reading, variables=reading.variables | dict.fromkeys(roles, "data"))
+    try:
+        return _read_variables(variables, reading)
+    except UnknownVariablesError as error:
+        remedy, key = "Name their file in `labels`, or put `{class}` in `files`.", "labels"
+        if header or not variables.one_array:
+            remedy, key = _remedy(variables), "variables"
+        raise KeyedError(f"{error} {remedy} It holds: {variables}.", key) from None
+
+
+def _remedy(variables: Variables) -> str:
+    keys = _keys_for(variables)
+    if "variables" not in keys:
+        return "Set `variables: {epochs: ..., labels: ...}`, or `signal` for a continuous one."
+    names = ", ".join(f"{role}: {name}" for role, name in keys["variables"].items())
+    axes = f" and `axes: [{', '.join(keys['axes'])}]`" if "axes" in keys else ""
+    return f"Going by the shapes, set `variables: {{{names}}}`{axes}."
+
+
+def _read_variables(variables: Variables, reading: Reading) -> Recording:
+    """The recording in the first known layout that fits the variables, or else as plain arrays."""
+    given = reading.variables
+    if reading.unlabelled and variables.field("", given.get("labels", "")) is None:
+        # The name is that of a variable in the file of labels.
+        given = {role: name for role, name in given.items() if role != "labels"}
+        reading = replace(reading, variables=given)
+    named = given.keys() - {"sfreq", "ch_names"}
+    for read, roles in _LAYOUTS:
+        if named <= roles and (recording := read(variables, reading)):
+            return recording
+    try:
+        return read_plain(variables, reading)
+    except UnknownVariablesError:
+        for read, roles in _WITHOUT_USUAL_NAMES:
+            if named <= roles and (recording := read(variables, reading)):
+                return recording
+        raise
 
 
 def infer_keys(path: Path, n_labels: int | None = None) -> dict[str, Any]:
@@ -34,7 +104,7 @@ def infer_keys(path: Path, n_labels: int | None = None) -> dict[str, Any]:
         raise
     except Exception:
         return {}  # Reading the file says what is wrong with it.
-    return keys_for(variables, n_labels)
+    return _keys_for(variables, n_labels)
 
 
 def describe_variables(path: Path) -> str:
@@ -42,7 +112,7 @@ def describe_variables(path: Path) -> str:
     return str(Variables(path))
 
 
-def keys_for(variables: Variables, n_labels: int | None = None) -> dict[str, Any]:
+def _keys_for(variables: Variables, n_labels: int | None = None) -> dict[str, Any]:
     """The study keys, such as `variables` and `axes`, with which the file can be read.
 
     Empty if it needs none, or if no guess works.
@@ -71,9 +141,9 @@ def _attempt(
     for sfreq in (None, 250):
         reading = Reading(sfreq=sfreq, unlabelled=unlabelled, **keys)
         try:
-            return read_variables(variables, reading)
+            return _read_variables(variables, reading)
         except (ValueError, TypeError, IndexError) as error:
-            if not str(error).startswith(NO_RATE):
+            if key_of(error) != "sfreq":
                 break
     return None
 
@@ -113,7 +183,7 @@ def _labels(variables: Variables, signal: str, sizes: tuple[int, ...]) -> tuple[
         if key == signal or (_NO_LABELS_NAME.search(key.rpartition(".")[2]) and not named):
             continue
         try:
-            labels = label_vector(value, variables.from_matlab, sizes)
+            labels = label_vector(value, variables.first_index, sizes)
         except InputError:
             continue
         if len(labels) in sizes:

@@ -9,7 +9,7 @@ Step = tuple[int, float]  # sample and code
 
 
 def stim_cues(values: Array, biosemi: bool = False) -> Cues:
-    """Each step to a value other than zero, up or down, however short.
+    """A cue for each step to a value other than zero, up or down, however short.
 
     A code that comes on top of other bits, or of an idle level, is a cue under both of its values:
     1 over a held 256 is 257 and 1. Where the other bits go and the code stays, there is no cue.
