@@ -13,8 +13,6 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from mitransfer.io import formats
-
 if TYPE_CHECKING:
     from mitransfer.io.recording import Reading, Recording
 
@@ -78,8 +76,8 @@ class TableFormat(Format):
 def registered() -> dict[str, list[Format]]:
     """The formats that claim each ending, in the alphabetical order of the endings."""
     claims: dict[str, list[Format]] = {}
-    for module in pkgutil.iter_modules(formats.__path__):
-        # The digest of a job's code takes an import that is written so for the whole package.
+    for module in pkgutil.iter_modules(import_module("mitransfer.io.formats").__path__):
+        # The digest of a job's code reads this f-string as an import of every format.
         for declared in import_module(f"mitransfer.io.formats.{module.name}").FORMATS:
             for ending in declared.endings:
                 claims.setdefault(ending.lower(), []).append(declared)

@@ -145,7 +145,7 @@ def _with_second_file(folder: Path, path: Path, others: list[Path], bids: bool) 
         try:
             probe = probe_file(path, {role: other})
         except InputError as error:
-            faults.append(KeyedWarning(f"with the file beside it, it {error}", role))
+            faults.append(KeyedWarning(f"with the file beside it: {error}", role))
             continue
         if len(probe.markers) > 1 or role == "header":
             return probe
