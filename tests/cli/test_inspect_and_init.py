@@ -15,10 +15,12 @@ from support.samples import raw
 def test_inspect_shows_what_each_file_holds_and_goes_on_past_a_bad_one(capsys):
     writers.edf(raw())
     Path("0.edf").touch()
+    Path("1.npz").write_text("damaged")
     main(["inspect", "."])
     shown = capsys.readouterr().out
     for part in (
         "is empty",
+        "is truncated, corrupt",
         "5 (C3.., EEG-C4",
         "128 Hz",
         f"{raw().n_times / 128:.1f} s",

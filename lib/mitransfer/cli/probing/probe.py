@@ -96,7 +96,8 @@ def holds_arrays(path: Path) -> bool:
 def variables_of(path: Path) -> str:
     """The names and shapes in an array file; empty for any other file."""
     if holds_arrays(path):
-        with suppress(InputError):
+        # Each library fails in its own way, and probing has already reported the damage.
+        with suppress(Exception):
             return describe_variables(path)
     return ""
 
