@@ -1,152 +1,304 @@
-"""Every download here comes from a server of the test's own, on the loopback address."""
+"""MOABB's real loaders, against a server on the loopback address that fails in various ways."""
 
+import errno
+import hashlib
+import io
+import json
 import os
+import re
+import shutil
+import zipfile
 from pathlib import Path
 
-import numpy as np
+import moabb.datasets
 import pytest
+import remotezip
 
 from mitransfer import InputError
+from mitransfer.datasets import published
 from mitransfer.datasets.downloads import fetch
-from mitransfer.study.inventory import moabb_datasets
+from mitransfer.datasets.downloads.patches import Route
 from support.published_files import graz
-from support.running import (
-    due,
-    mitransfer,
-    plan_of,
-    planned,
-    prepared,
-    run_jobs,
-    save,
-    study_of,
-    table,
-)
-from support.server import (
-    loopback_only,  # noqa: F401
-    serving,
-)
+from support.server import loopback_only, no_pauses, serving  # noqa: F401
 
-FILES = {f"A0{s}{day}.mat": graz(10 * s + (day == "E"), 1) for s in (1, 2) for day in "TE"}
+FILES = {"A01T.mat": graz(1, 1), "A01E.mat": graz(2, 1)}
+GRAZ = "BNCI2014_001"
+NEMAR_ID = moabb.datasets.BNCI2014_001.nemar_id
 
 
-@pytest.fixture(autouse=True)
-def no_pauses(monkeypatch):
-    monkeypatch.setattr(fetch, "PAUSES", (0, 0, 0))
+def download(mirror, name=GRAZ, verify_tls=True):
+    wanted = {"kind": "moabb", "name": name, "subject": "1", "folder": None}
+    return published.download(wanted, Path("lock"), mirror, verify_tls)
 
 
-def graz_study(mirror, experiment=None, **keys):
-    dataset = {
-        "moabb": "BNCI2014_001",
-        "subjects": [1, 2],
-        "sessions": ["0train"],
-        "mirror": mirror,
+def unpacked(mirror, name):
+    """Fetches and unpacks, and reads nothing."""
+    loader = fetch.Loader(lambda: getattr(moabb.datasets, name)().data_path(1), name, name)
+    return loader.fetch(Path("lock"), Route(mirror))
+
+
+def refusal(action, *arguments):
+    with pytest.raises(InputError) as error:
+        action(*arguments)
+    assert not re.search(r"\wError|Traceback", str(error.value))
+    return str(error.value)
+
+
+class Everywhere(dict):
+    """The same answer at every path."""
+
+    def __init__(self, answer):
+        self.answer = answer
+
+    def get(self, *_):
+        return self.answer
+
+
+def zipped(*names):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for name in names:
+            archive.writestr(name, b"signal")
+    return content.getvalue()
+
+
+def nemar_files():
+    dataset = NEMAR_ID
+    provenance = {"files": [{"file": name, "subject": "1"} for name in FILES]}
+    files = {f"sourcedata/{name}": content for name, content in FILES.items()}
+    files[moabb.datasets.download.SOURCEDATA_PROVENANCE] = json.dumps(provenance).encode()
+    root = f"/{dataset}/v1.0.0"
+    manifest = [
+        {"path": name, "url": f"{root}/{name}", "sha256": hashlib.sha256(content).hexdigest()}
+        for name, content in files.items()
+    ]
+    version = {"version": "v1.0.0", "manifest_url": f"{root}/manifest.json"}
+    index = {"dataset_id": dataset, "latest": "v1.0.0", "versions": [version]}
+    return {
+        f"/{dataset}/": json.dumps(index).encode(),
+        "manifest.json": json.dumps(manifest).encode(),
+        **{f"{root}/{name}": content for name, content in files.items()},
     }
-    return study_of({**dataset, **keys}, **(experiment or {}))
 
 
-def test_windows_count_from_the_cue_not_from_the_start_of_the_trial():
-    with serving(FILES) as (mirror, _):
-        subject = prepared(graz_study(mirror, {"window": [0, 1], "rest": [-1, 0], "band": None}))[
-            "1"
-        ]
-    (session,) = subject.sessions
-    assert (session.name, len(subject.channels)) == ("0train", 22)
-    loud = np.where(session.labels == "left_hand", 1, 2)
-    # The burst fills the second after the cue exactly: 100 uV in it, 10 uV before.
-    for matrices, microvolts in ((session.covariances, 100), (session.rest, 10)):
-        np.testing.assert_allclose(
-            np.sqrt(matrices[range(4), loud, loud]) * 1e6, microvolts, rtol=0.15
-        )
+@pytest.mark.parametrize(("status", "tries"), [(404, 1), (403, 1), (503, 3)])
+def test_only_what_can_pass_is_tried_again(status, tries):
+    with serving({"A01T.mat": status}) as (mirror, requested):
+        message = refusal(download, mirror)
+    assert f"answered {status}" in message
+    assert "MOABB_DOWNLOAD_PROVIDER=nemar" in message
+    assert len(requested) == tries
 
 
-def test_a_failed_or_unreadable_download_is_tried_again():
-    files = {**FILES, "A01T.mat": [503, b"<html>Sorry</html>", FILES["A01T.mat"]]}
-    with serving(files) as (mirror, requested):
-        assert set(prepared(graz_study(mirror))) == {"1", "2"}
-    assert sum(path.endswith("A01T.mat") for path in requested) == 3
+@pytest.mark.parametrize("bad", [FILES["A01E.mat"][:999], (b"MATLAB", 999)], ids=["cut", "broken"])
+def test_only_the_damaged_file_is_fetched_again(bad):
+    with serving({**FILES, "A01E.mat": [bad, FILES["A01E.mat"]]}) as (mirror, requested):
+        download(mirror)
+    assert [Path(path).stem for path in requested] == ["A01T", "A01E", "A01E"]
 
 
-def test_an_unreadable_download_is_neither_kept_nor_counted():
-    with (
-        serving({"A01T.mat": b"<html>"}) as (mirror, _),
-        pytest.raises(InputError, match="cannot be read"),
-    ):
-        run_jobs(graz_study(mirror))
-    assert not [*Path().rglob("*.mat"), *Path("results").rglob("*.json")]
+@pytest.mark.parametrize(("fault", "words"), [(MemoryError, "memory"), (KeyError, "loader's")])
+def test_whole_files_outlive_a_failure_to_read_them(monkeypatch, fault, words):
+    load = published.load_moabb
 
+    def failing(*arguments):
+        load(*arguments)
+        raise fault
 
-def test_without_a_network_the_message_says_where_files_go_and_they_are_used():
-    with serving({}) as (mirror, _):
-        pass
-    with pytest.raises(InputError, match=r"put it at .*A01T.mat") as error:
-        run_jobs(graz_study(mirror))
-    folder = Path(str(error.value).partition("put it at ")[2].partition(";")[0]).parent
-    for name, content in FILES.items():
-        (folder / name).write_bytes(content)
-    assert set(prepared(graz_study(mirror))) == {"1", "2"}
-
-    (folder / "A01T.mat").write_bytes(b"the user's own damaged copy")
-    with pytest.raises(InputError, match="Delete them"):
-        run_jobs(graz_study(mirror))
-    assert (folder / "A01T.mat").exists()
-
-
-def test_a_replaced_download_is_noticed_and_a_missing_one_is_not_needed():
-    with serving(FILES) as (mirror, _):
-        study = graz_study(mirror)
-        study["experiments"]["main"]["confounds"] = False
-        run_jobs(study, "own_curve")
-    idle = due(study)
-    assert not [title for title in idle if "subject" in title or "on target" in title]
-    (file,) = Path("mne_data").rglob("A01T.mat")
-    file.write_bytes(graz(77, 1))
-    os.utime(file, (1e9, 1e9))
-    added = set(due(study)) - set(idle)
-    assert {"data, subject 1: filter and epoch", "main: EA-CSP on target 2"} <= added
-    assert not [title for title in added if "subject 2" in title]
-
-    run_jobs(study, "own_curve").save_checksums()
-    names = set(plan_of(study).graph.makers)
-    assert due(study) == idle
-    file.unlink()
-    assert set(plan_of(study).graph.makers) == names
-
-
-@pytest.mark.filterwarnings("ignore:Unverified HTTPS")
-def test_certificates_are_verified_unless_the_study_opts_out():
-    with serving(FILES, tls=True) as (mirror, requested):
-        with pytest.raises(InputError, match="verify_tls: false"):
-            run_jobs(graz_study(mirror))
-        assert not requested
-        assert set(prepared(graz_study(mirror, verify_tls=False))) == {"1", "2"}
-
-
-def test_parallel_downloads_leave_mnes_config_alone_and_a_new_band_repeats_none(monkeypatch):
-    monkeypatch.delenv("MNE_DATA")
-    monkeypatch.setenv("HOME", os.environ["_MNE_FAKE_HOME_DIR"])
+    monkeypatch.setattr(published, "load_moabb", failing)
     with serving(FILES) as (mirror, requested):
-        mitransfer("run", save(graz_study(mirror)), "--cores", 2, "scores")
-        study = save(graz_study(mirror, {"band": [8, 12]}))
-        output = mitransfer("run", study, "-n", "scores", "--verbose")
-    assert len(requested) == len(list(Path("mne_data").rglob("*.mat"))) == 4
-    assert not list(Path().rglob("mne-python.json"))
-    assert set(table().target) == {"1", "2"}
-    assert any("epoch" in job for job in planned(output))
-    assert not any("download" in job for job in planned(output))
+        assert words in refusal(download, mirror)
+    assert len(requested) == len(list(Path().rglob("*.mat"))) == 2
 
 
-def test_the_table_of_moabb_data_sets_is_true():
-    import moabb.datasets
-    from moabb.datasets.utils import dataset_list
+def test_a_file_that_cannot_fit_is_refused_before_it_arrives():
+    with serving(Everywhere((b"PK", 10**18))) as (mirror, requested):
+        assert "1e+09 GB are needed" in refusal(download, mirror, "Yang2025")
+    assert len(requested) == 1
 
-    public = [kind for kind in dataset_list if getattr(moabb.datasets, kind.__name__, None) is kind]
-    real = {kind.__name__: kind() for kind in public if not kind.__name__.startswith("Fake")}
-    assert moabb_datasets() == {
-        name: {
-            "subjects": list(d.subject_list),
-            "sessions": d.n_sessions,
-            "events": list(d.event_id),
-        }
-        for name, d in real.items()
-        if d.paradigm == "imagery"
-    }
+
+@pytest.mark.parametrize(
+    ("name", "words"), [("Rozado2015", "unrar"), ("Zhang2017", "unrar"), ("Shin2017A", "licence")]
+)
+def test_what_is_lacking_is_named_before_any_download(monkeypatch, name, words):
+    monkeypatch.setenv("PATH", "")
+    with serving({}) as (mirror, requested):
+        assert words in refusal(unpacked, mirror, name)
+    assert not requested
+
+
+@pytest.mark.parametrize(
+    ("name", "folder", "code", "words"),
+    [
+        ("Yang2025", "WBCIC_SHU Motor Imagery dataset", errno.ENOSPC, "disk is full"),
+        ("Yi2025", "FineMI/subject1/EEG", errno.EDQUOT, "quota"),
+        ("Kumar2024", "Offline", errno.EROFS, "read-only"),
+    ],
+)
+def test_unpacking_that_stops_leaves_the_archive_and_no_half(
+    monkeypatch, name, folder, code, words
+):
+    extract = zipfile.ZipFile._extract_member
+
+    def stopping(archive, member, *arguments):
+        if member.filename.endswith(".cnt"):
+            raise OSError(code, os.strerror(code))
+        return extract(archive, member, *arguments)
+
+    archive = zipped(f"{folder}/data.bdf", f"{folder}/block1.cnt")
+    with serving(Everywhere(archive)) as (mirror, requested):
+        with monkeypatch.context() as patch:
+            patch.setattr(zipfile.ZipFile, "_extract_member", stopping)
+            assert words in refusal(unpacked, mirror, name)
+        assert not list(Path().rglob("data.bdf"))
+        unpacked(mirror, name)
+    assert len(requested) == 1
+    assert list(Path().rglob("block1.cnt"))
+    assert not list(Path().rglob("archive-*"))
+
+
+def test_an_archive_that_fails_its_checksum_is_fetched_again():
+    archive = zipped("Offline/a.gdf")
+    with serving(Everywhere([archive.replace(b"signal", b"signaX"), archive])) as (mirror, _):
+        assert (unpacked(mirror, "Kumar2024") / "Offline/a.gdf").read_bytes() == b"signal"
+
+
+def test_a_loader_that_saves_for_itself_leaves_no_part_of_a_file():
+    with serving(Everywhere((b"x" * 20000, 30000))) as (mirror, requested):
+        assert "broke off" in refusal(unpacked, mirror, "TrianaGuzman2024")
+    assert len(requested) == 3
+    assert not [path for path in Path().rglob("*") if path.is_file() and b"xx" in path.read_bytes()]
+
+
+@pytest.mark.parametrize("in_config", [False, True])
+def test_a_data_sets_folder_is_honoured(monkeypatch, tmp_path, in_config):
+    key, folder = "MNE_DATASETS_BNCI_PATH", tmp_path / "big"
+    config = Path(".mne/mne-python.json")
+    config.parent.mkdir(exist_ok=True)
+    config.write_text(before := json.dumps({key: str(folder)} if in_config else {}))
+    if not in_config:
+        monkeypatch.setenv(key, str(folder))
+    with serving({}) as (mirror, _):
+        assert re.search(f"put it at {folder}.*{key}", refusal(download, mirror))
+    with serving(FILES) as (mirror, _):
+        receipt = download(mirror)
+    assert set(receipt["files"]) == set(map(str, folder.rglob("*.mat"))) != set()
+    next(folder.rglob("*.mat")).unlink()
+    assert f"no longer in {folder}" in refusal(published.published_runs, receipt, False)
+    assert config.read_text() == before
+
+
+@pytest.mark.parametrize("provider", ["", "nemar", "auto"])
+def test_nemar_stands_in_for_a_host_that_fails(monkeypatch, tmp_path, provider):
+    monkeypatch.setenv("MOABB_DOWNLOAD_PROVIDER", provider)
+    monkeypatch.setenv("MNE_DATASETS_BNCI_PATH", str(tmp_path / "big"))
+    with serving(nemar_files()) as (mirror, _), pytest.warns(UserWarning, match="NEMAR mirror"):
+        receipt = download(mirror)
+    assert {Path(name).name for name in receipt["files"]} == set(FILES)
+    assert not list(Path("mne_data").rglob("*.mat"))
+    runs = list(published.published_runs(receipt, False))
+    assert [session for session, _, _ in runs] == ["0train", "1test"]
+    assert "NEMAR" in runs[0][2].warnings[-1]
+
+
+def test_when_nemar_fails_too_the_message_is_about_the_host(monkeypatch):
+    monkeypatch.delenv("MOABB_DOWNLOAD_PROVIDER")
+    with serving({}) as (mirror, requested):
+        assert re.search("put it at .* NEMAR mirror did not", refusal(download, mirror))
+    assert requested[1:] == [f"/{NEMAR_ID}/"]
+
+
+@pytest.mark.parametrize(("status", "tries"), [(404, 1), (429, 3), (503, 3)])
+def test_nemar_is_asked_again_only_if_its_status_may_pass(monkeypatch, status, tries):
+    monkeypatch.setenv("MOABB_DOWNLOAD_PROVIDER", "nemar")
+    with serving(Everywhere(status)) as (mirror, requested):
+        assert "MOABB_DOWNLOAD_PROVIDER=upstream" in refusal(download, mirror)
+    assert len(requested) == tries
+
+
+@pytest.mark.filterwarnings("ignore:.*NEMAR mirror")
+def test_nemar_s_certificate_is_verified_unless_the_study_opts_out(monkeypatch):
+    monkeypatch.setenv("MOABB_DOWNLOAD_PROVIDER", "nemar")
+    with serving(nemar_files(), tls=True) as (mirror, requested):
+        assert "verify_tls: false" in refusal(download, mirror)
+        assert not requested
+        assert len(download(mirror, verify_tls=False)["files"]) == 2
+
+
+@pytest.mark.filterwarnings("ignore:.*NEMAR mirror")
+def test_nemar_s_copy_is_still_used_once_the_data_set_has_a_folder(monkeypatch, tmp_path):
+    monkeypatch.setenv("MOABB_DOWNLOAD_PROVIDER", "nemar")
+    with serving(nemar_files()) as (mirror, _):
+        download(mirror)
+    monkeypatch.setenv("MNE_DATASETS_BNCI_PATH", str(tmp_path / "big"))
+    with serving({}) as (mirror, requested):
+        assert len(download(mirror)["files"]) == 2
+    assert not requested
+
+
+def test_a_damaged_file_never_has_its_final_name(monkeypatch):
+    """A job that is killed just then would leave it to pass for whole."""
+    moved, move = [], shutil.move
+    monkeypatch.setattr(shutil, "move", lambda old, new: moved.append(new) or move(old, new))
+    with serving({**FILES, "A01E.mat": b"<html>"}) as (mirror, _):
+        assert "is a web page" in refusal(download, mirror)
+    assert [Path(path).name for path in moved] == ["A01T.mat"]
+
+
+def test_a_listing_is_kept_for_reading_offline_and_its_checksums_count():
+    content = FILES["A01T.mat"]
+    listed = [
+        {"id": 7, "name": "S1_Session_1.mat", "supplied_md5": hashlib.md5(content).hexdigest()}
+    ]
+    answers = [json.dumps(listed).encode(), b"[]"]
+    with serving(Everywhere([*answers, FILES["A01E.mat"], *answers, content])) as (mirror, _):
+        (path,) = unpacked(mirror, "Stieger2021")
+    assert Path(path).read_bytes() == content
+    assert unpacked(mirror, "Stieger2021") == [path]
+
+
+def test_a_failure_that_the_loader_swallows_is_named():
+    with serving(Everywhere(503)) as (mirror, requested):
+        assert "answered 503" in refusal(download, mirror, "HefmiIch2025")
+    assert len(requested) == 3
+
+
+def test_a_damaged_session_that_the_loader_passes_over_is_fetched_again_and_then_refused():
+    listed = json.dumps([{"id": 7, "name": "1_epo.mat", "size": 41_000_000}]).encode()
+    with serving(Everywhere([listed, b"[]", b"<html>"])) as (mirror, requested):
+        assert "is a web page" in refusal(download, mirror, "HefmiIch2025")
+    assert requested.count("/files/7") == 3
+    assert not list(Path().rglob("*.mat"))
+
+
+def test_a_rar_archive_is_kept_when_the_program_fails_half_way(monkeypatch, tmp_path):
+    program = Path("unrar")
+    program.write_text('#!/bin/sh\n: > "$4/half.xdf"\necho No space left on device >&2\nexit 5\n')
+    program.chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    with serving(Everywhere(b"Rar!")) as (mirror, requested):
+        for _ in range(2):
+            assert "disk is full" in refusal(unpacked, mirror, "Rozado2015")
+    assert len(requested) == 1
+    assert not list(Path().rglob("half.xdf"))
+
+
+def test_members_of_a_remote_archive_come_through_the_mirror():
+    def load():
+        with remotezip.RemoteZip("http://127.0.0.1:1/all.zip") as archive:
+            archive.extractall("mne_data/set", ["b"])
+
+    with serving({"all.zip": zipped("a", "b")}) as (mirror, _):
+        fetch.Loader(load, "set").fetch(Path("lock"), Route(mirror))
+    assert [path.name for path in Path("mne_data/set").iterdir()] == ["b"]
+
+
+def test_a_plain_function_is_fetched_and_then_read_offline():
+    def load():
+        return list(published.load_moabb(GRAZ, "1", {}))
+
+    loader = fetch.Loader(load, GRAZ, GRAZ)
+    assert "no longer in" in refusal(loader.offline)
+    with serving(FILES) as (mirror, _):
+        loader.fetch(Path("lock"), Route(mirror))
+    assert len(loader.offline()) == 2

@@ -4,17 +4,22 @@ import inspect
 import itertools
 import re
 import sys
+from pathlib import Path
 
 import moabb.datasets
 import pytest
+import requests
+from moabb.datasets.utils import dataset_list
 
 from mitransfer import InputError
+from mitransfer.datasets.downloads.download_log import OfflineError
 from mitransfer.datasets.moabb.facts import facts_of, moabb_table
 from mitransfer.study.moabb_options import checked_options
 from mitransfer.study.moabb_warnings import fitting_window, window_warnings
 from mitransfer.study.schema import Experiment
 from mitransfer.workflow.plan import Plan
 from support.running import HANDS, ROOT, plan_of, study_of
+from support.server import loopback_only  # noqa: F401
 
 NAMES = list(moabb_table("datasets"))
 
@@ -32,6 +37,20 @@ def all_options(name):
 def plan_for(name, options=None, keys=None, **experiment):
     dataset = {"moabb": name, "options": options or {}, **(keys or {})}
     return plan_of(study_of(dataset, **experiment))
+
+
+def test_the_table_of_moabb_data_sets_is_true():
+    public = [kind for kind in dataset_list if getattr(moabb.datasets, kind.__name__, None) is kind]
+    real = {kind.__name__: kind() for kind in public if not kind.__name__.startswith("Fake")}
+    assert moabb_table("datasets") == {
+        name: {
+            "subjects": list(d.subject_list),
+            "sessions": d.n_sessions,
+            "events": list(d.event_id),
+        }
+        for name, d in real.items()
+        if d.paradigm == "imagery"
+    }
 
 
 def test_the_tables_have_every_argument_and_its_default():
@@ -73,7 +92,33 @@ def test_rates_channels_joins_and_needs_agree_with_moabb_s_source():
         assert name == "Tavakolan2017" or set(listed["channels"] or ()) <= spelt, name
         assert facts.joins == "zeros" or "build_raw_from_epochs" not in source, name
         assert bool(facts.programs) == ("extract_rar" in source), name
+        # Only zip and RAR archives are unpacked in a staging folder.
+        assert not re.search(r"tarfile|Untar|extract_tar|unpack_archive|\.extract\(", source), name
         assert (facts.package == "BCI2kReader") == ("BCI2kReader" in source), name
+
+
+@pytest.mark.filterwarnings("ignore:.* not found")
+def test_each_loader_asks_for_its_folder_by_the_sign_in_the_table(monkeypatch):
+    """Each is stopped at its first request, by which time it knows where the file goes."""
+    asked, get_config = set(), moabb.datasets.download.get_config
+
+    def stop(*_, **__):
+        raise OfflineError
+
+    monkeypatch.setattr(requests.Session, "request", stop)
+    monkeypatch.setattr(
+        moabb.datasets.download, "get_config", lambda key: asked.add(key) or get_config(key)
+    )
+    Path("mne_data").mkdir()
+    cases = [(name, options) for name in NAMES for options in all_options(name)]
+    for name, options in cases:
+        facts = facts_of(name, options)
+        if not facts.one_of or any(options[key] for key in facts.one_of):
+            asked.clear()
+            with pytest.raises(OfflineError):
+                getattr(moabb.datasets, name)(**options).get_data(facts.subjects[:1])
+            expected = f"MNE_DATASETS_{facts.sign or name.upper()}_PATH"
+            assert asked - {"MNE_DATA"} == {expected}, (name, options)
 
 
 def test_the_subjects_with_one_session_are_those_that_the_loaders_list():

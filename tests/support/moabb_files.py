@@ -1,4 +1,4 @@
-"""Made-up files for MOABB's loaders, by the name under which each is served or stored."""
+"""Simulated files for MOABB's loaders, by the name under which each is served or stored."""
 
 import io
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Made-up recordings in the layouts of published data sets."""
+"""Simulated recordings in the layouts of published data sets."""
 
 import io
 import zipfile

@@ -10,6 +10,8 @@ from pathlib import Path
 
 import pytest
 
+from mitransfer.datasets.downloads import fetch
+
 
 @pytest.fixture(autouse=True)
 def loopback_only(monkeypatch):
@@ -34,6 +36,12 @@ def loopback_only(monkeypatch):
         monkeypatch.setattr(socket.socket, name, guarded(getattr(socket.socket, name), peer))
     yield
     assert not strayed
+
+
+@pytest.fixture(autouse=True)
+def no_pauses(monkeypatch):
+    """For a test module to import. A failed download is tried again at once."""
+    monkeypatch.setattr(fetch, "PAUSES", (0, 0, 0))
 
 
 @contextmanager

@@ -8,11 +8,10 @@ from typing import Any, TypeVar
 
 from mitransfer.datasets.bbci import load_bbci
 from mitransfer.datasets.data_folder import data_folder, is_data, mne_settings
-from mitransfer.datasets.downloads.download_log import Traffic
+from mitransfer.datasets.downloads.download_log import files_read
 from mitransfer.datasets.downloads.fetch import Loader
-from mitransfer.datasets.downloads.network import Route
-from mitransfer.datasets.downloads.opened_files import files_read
-from mitransfer.datasets.moabb.source import load_moabb
+from mitransfer.datasets.downloads.patches import Route
+from mitransfer.datasets.moabb.reader import load_moabb
 from mitransfer.disk import checksum, read_record, write_text
 from mitransfer.errors import InputError
 from mitransfer.io.recording import Recording
@@ -24,8 +23,10 @@ T = TypeVar("T")
 def download(
     wanted: Mapping[str, Any], lock: Path, mirror: str | None, verify_tls: bool
 ) -> dict[str, Any]:
-    """`wanted` has the kind, name, subject and folder. Returns the receipt."""
+    """Download and read one subject, and return the receipt.
 
+    `wanted` has the data set's kind, name, options and folder, and the subject.
+    """
     attempts: list[set[Path]] = []
 
     def names() -> list[list[str]]:
@@ -39,14 +40,17 @@ def download(
         # Downloading and unpacking open other files than reading does.
         loader.offline()
     receipt = {**wanted, "runs": runs, "files": _checksums(attempts[-1], wanted["folder"])}
-    if loader.traffic.nemar_used:
+    if loader.log.nemar_used:
         receipt["warnings"] = [f"files of {wanted['name']} came from the NEMAR mirror."]
         warnings.warn(receipt["warnings"][0], stacklevel=2)
     return receipt
 
 
 def keep_ledger(receipt: Mapping[str, Any], ledger: Path, replaced: Mapping[str, str]) -> None:
-    """Note the files' first content. Afterwards they must be what the plan took them for."""
+    """Add the files' checksums to the ledger, which keeps the first that each file ever had.
+
+    `replaced` has those that planning found in their place. Any other content is refused.
+    """
     first = read_record(ledger)
     _refuse_changed(receipt["files"], {**first, **replaced})
     write_text(ledger, json.dumps({**receipt["files"], **first}, indent=1, sort_keys=True))
@@ -74,7 +78,7 @@ def _refuse_changed(found: Mapping[str, str], expected: Mapping[str, str]) -> No
 
 
 def _checksums(opened: set[Path], folder: str | None) -> dict[str, str]:
-    """Of the data among the opened files, named from the data folder where they are in it."""
+    """The checksum of each data file, by its path from the data folder if it lies inside."""
     home = data_folder(folder)
     elsewhere = [
         data_folder(place)
@@ -98,7 +102,6 @@ def _load(wanted: Mapping[str, Any], by_position: bool) -> Runs:
 
 def _loader(load: Callable[[], T], wanted: Mapping[str, Any]) -> Loader[T]:
     what = f"{wanted['name']} subject {wanted['subject']}"
-    if wanted["kind"] != "bbci":
-        return Loader(load, what, wanted["name"])
-    setting = "`folder`" if wanted["folder"] else "MNE_DATA"
-    return Loader(load, what, traffic=Traffic(data_folder(wanted["folder"]), setting))
+    if wanted["kind"] == "bbci":
+        return Loader(load, what, folder=wanted["folder"])
+    return Loader(load, what, wanted["name"], wanted.get("options"))

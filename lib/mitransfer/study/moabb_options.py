@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from mitransfer.datasets.moabb.facts import Facts, facts_of
+from mitransfer.datasets.moabb.facts import Facts, facts_of, require_licence
 from mitransfer.errors import InputError, choose, listing
 from mitransfer.study.loading import at
 
@@ -14,7 +14,7 @@ _LEAVE_TRIALS_ALONE = ("accept", "subjects", "return_all_modalities")
 
 
 def checked_options(name: str, given: Mapping[str, Any]) -> dict[str, Any]:
-    """The options as MOABB spells them. A licence is accepted by the user or not at all."""
+    """The options as MOABB spells them. Only the user can accept a licence."""
     plain = facts_of(name, {})
     options: dict[str, Any] = {}
     for word, value in given.items():
@@ -31,11 +31,7 @@ def checked_options(name: str, given: Mapping[str, Any]) -> dict[str, Any]:
     if plain.one_of and not any(options.get(key, plain.default(key)) for key in plain.one_of):
         either = " or ".join(f"`{key}`" for key in plain.one_of)
         raise InputError(f"options: they leave no trials of {name}. Set {either} to true.")
-    if plain.licence and not options.get("accept"):
-        raise InputError(
-            f"{name} is under a licence that you must accept yourself: {plain.licence}. "
-            "If you do, add `options: {accept: true}` to the data set."
-        )
+    require_licence(plain, options)
     return options
 
 

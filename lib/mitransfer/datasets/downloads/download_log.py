@@ -1,51 +1,96 @@
-"""What a loader asked for and got, and the faults that we find on its behalf."""
+"""What a loader asked for, received and opened, and the errors that are raised on its behalf."""
 
 import errno
 import hashlib
+import io
+import json
+import os
 import shutil
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
+from typing import Any
 
-from mitransfer.datasets.data_folder import WORK_FOLDER, data_folder
+import requests
+
+from mitransfer.datasets.data_folder import WORK_FOLDER
+from mitransfer.disk import read_record, write_text
+
+Openings = list[tuple[Path, bool]]  # a file, and whether it was opened for writing
+
+_listeners: list[Openings] = []
 
 
 class OfflineError(BaseException):
-    """Not an Exception, which some loaders swallow to go on with an empty list of files."""
+    """A loader needs the network and may not use it. Some loaders would swallow an Exception."""
 
 
 class DamagedError(Exception):
-    """A file that we fetched was shown to be damaged, and has been deleted."""
+    """A downloaded file was damaged, and has been deleted."""
 
 
 class NoRoomError(OSError):
-    """Foreseen, from a size that is known before the writing starts."""
+    """A file will not fit on the disk, by a size that is known before the writing starts."""
 
 
 @dataclass
-class Traffic:
-    """Filled in while a loader runs."""
+class DownloadLog:
+    """The record of one loader's downloads, which is filled in while it runs."""
 
-    folder: Path = field(default_factory=data_folder)  # where the loader keeps its data set
-    setting: str = "MNE_DATA"  # the setting that chose this folder
+    folder: Path  # where the loader keeps its data set
+    setting: str  # the setting that chose this folder
     url: str | None = None  # the last address asked for
     wanted: tuple[str, Path] | None = None  # the file being fetched
     fetched: dict[int, str] = field(default_factory=dict)  # by inode, since loaders rename files
     answers: dict[str, tuple[int, str]] = field(default_factory=dict)  # status and text, by address
     failure: Exception | None = None  # of a request, since loaders may swallow it
+    nemar_statuses: set[int] = field(default_factory=set)  # its errors have them only as text
     nemar_used: bool = False
 
+    def start_attempt(self) -> None:
+        """Forget the last attempt's requests, but not the files that it fetched."""
+        self.wanted, self.failure, self.answers, self.nemar_statuses = None, None, {}, set()
+
     def work_path(self, kind: str, key: str) -> Path:
-        """A place of ours in the data folder, out of the loader's sight."""
+        """A place of ours in the data folder, where the loader does not look."""
         return self.folder / WORK_FOLDER / f"{kind}-{hashlib.sha256(key.encode()).hexdigest()[:16]}"
 
-    def note(self, url: str, path: Path) -> None:
-        """The file has arrived."""
+    def note_arrival(self, url: str, path: Path) -> None:
+        """Record that the file has arrived whole."""
         self.fetched[path.stat().st_ino] = url
         self.wanted = None
 
     def origin(self, path: Path | None) -> str | None:
         """The address of a file that we fetched. Any other file is the user's."""
         return self.fetched.get(path.stat().st_ino) if path and path.is_file() else None
+
+    def note_answer(self, url: str, response: requests.Response, streamed: bool) -> None:
+        """Record a host's list of files, or that it does not offer a file."""
+        if response.status_code == 404:
+            self.answers[url] = 404, ""
+        elif response.status_code == 200 and not streamed:
+            with suppress(ValueError):
+                self.answers[url] = 200, json.dumps(response.json())
+
+    def save_answers(self) -> None:
+        """Save them for reading offline: some loaders ask for a list of files at every reading."""
+        for url, (status, text) in self.answers.items():
+            with suppress(OSError):
+                answer = json.dumps({"status": status, "text": text})
+                write_text(self.work_path("answer", url), answer)
+
+    def saved_answer(self, url: str) -> requests.Response:
+        """What the host said when the files were fetched."""
+        answer = read_record(self.work_path("answer", url))
+        if not answer:
+            raise OfflineError
+        response = requests.Response()
+        response.url, response.status_code = url, int(answer["status"])
+        response.raw = io.BytesIO(answer["text"].encode())
+        return response
 
 
 def need_room(size: int, place: Path) -> None:
@@ -55,3 +100,38 @@ def need_room(size: int, place: Path) -> None:
     if size > free:
         sizes = f"{size / 1e9:.3g} GB are needed and {free / 1e9:.3g} GB are free"
         raise NoRoomError(errno.ENOSPC, sizes, str(folder))
+
+
+@contextmanager
+def files_opened() -> Iterator[Openings]:
+    """A list that grows with each file that is opened. Loaders do not say which they use."""
+    _listen()
+    events: Openings = []
+    _listeners.append(events)
+    try:
+        yield events
+    finally:
+        _listeners.pop()
+
+
+@contextmanager
+def files_read() -> Iterator[set[Path]]:
+    """On leaving, the set holds the files that were opened inside, and never for writing."""
+    found: set[Path] = set()
+    with files_opened() as events:
+        yield found
+    written = {path for path, writing in events if writing}
+    found.update(path for path, _ in events if path not in written and path.is_file())
+
+
+@cache
+def _listen() -> None:
+    """Start listening, once only, since an audit hook cannot be removed."""
+
+    def hook(event: str, arguments: tuple[Any, ...]) -> None:
+        if event == "open" and _listeners and not isinstance(arguments[0], int):
+            path = Path(os.fsdecode(arguments[0])).absolute()
+            for events in _listeners:
+                events.append((path, bool(arguments[2] & (os.O_WRONLY | os.O_RDWR))))
+
+    sys.addaudithook(hook)

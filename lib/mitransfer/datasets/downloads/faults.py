@@ -1,19 +1,23 @@
-"""Why a loader failed, whether another try can help, and what to tell the user."""
+"""Why a loader failed, whether another attempt can help, and what to tell the user.
+
+A file counts as damaged only if its structure shows it. That a loader fails on it is no evidence.
+"""
 
 import errno
 import re
+import ssl
 import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Literal
 
 import httpx
 import requests
 import urllib3
 
-from mitransfer.datasets.downloads.damage import damage
-from mitransfer.datasets.downloads.download_log import DamagedError, NoRoomError, Traffic
+from mitransfer.datasets.downloads.download_log import DamagedError, DownloadLog, NoRoomError
 from mitransfer.errors import InputError, listing
 
 _CONNECTION = (
@@ -23,46 +27,69 @@ _CONNECTION = (
     ConnectionError,
     TimeoutError,
 )
+_MAT_HEADER = 128
+_MAT_TAG = 8
+_MAT_VARIABLES = (14, 15)  # a matrix, and a compressed one
+_EDF_HEADER = 256
 
 
 @dataclass(frozen=True)
 class Fault:
-    """`remote` if another host might do better, `passing` if the same one might."""
+    """A failure, as the user is to be told of it."""
 
     message: str
-    remote: bool = False
-    passing: bool = False
+    remote: bool = False  # another host might do better
+    temporary: bool = False  # the same host might do better at the next attempt
 
 
-def diagnose(error: Exception, what: str, traffic: Traffic, opened: Sequence[Path]) -> Fault:
-    """`opened` has the data files that the loader read, in order."""
-    causes = [*_causes(error), *_causes(traffic.failure)]
+def diagnose(error: Exception, what: str, log: DownloadLog, opened: Sequence[Path]) -> Fault:
+    """The fault behind a loader's `error`. `opened` has the data files that it read, in order."""
+    causes = [*_causes(error), *_causes(log.failure)]
     for judge in (_local_fault, _remote_fault):
         for cause in causes:
-            if fault := judge(cause, what, traffic):
+            if fault := judge(cause, what, log):
                 return fault
-    if any(type(cause).__module__.startswith("nemar") for cause in causes) or (
-        type(error).__name__ == "NemarDownloadError"
-    ):
-        passing = bool(re.search(r"HTTP (429|5\d\d)", " ".join(map(str, causes))))
-        return Fault(f"cannot download {what}: {_words(error).rstrip('.')}.", True, passing)
+    if any(map(_is_from_nemar, causes)):
+        temporary = any(map(_is_temporary, log.nemar_statuses))
+        return Fault(f"cannot download {what}: {_words(error).rstrip('.')}.", True, temporary)
     if isinstance(error, zipfile.BadZipFile | zlib.error):
         archives = [path for path in opened if path.suffix == ".zip" and path.is_file()]
         if archives:
-            return _replace({archives[-1]: "is a damaged archive"}, what, traffic)
-    return damage_among(opened, what, traffic) or _loader_fault(error, what, traffic, opened)
+            return _replace({archives[-1]: "is a damaged archive"}, what, log)
+    return damaged_files(opened, what, log) or _loader_fault(error, what, log, opened)
 
 
 def _causes(error: BaseException | None) -> Iterator[BaseException]:
-    """Libraries wrap what went wrong."""
+    """The error and those behind it, since libraries wrap what went wrong."""
     while error is not None:
         yield error
         error = error.__cause__ or (None if error.__suppress_context__ else error.__context__)
 
 
-def _local_fault(error: BaseException, what: str, traffic: Traffic) -> Fault | None:
+def _is_from_nemar(error: BaseException) -> bool:
+    # Importing MOABB takes seconds, which a competition's files need not wait for.
+    from moabb.datasets.download import NemarDownloadError
+    from nemar.errors import NemarError
+
+    return isinstance(error, NemarDownloadError | NemarError)
+
+
+def _is_temporary(status: int) -> bool:
+    return status in (408, 429) or status >= 500
+
+
+def _is_bad_certificate(error: BaseException) -> bool:
+    """urllib3 and httpx pass the original error on as an argument of their own."""
+    return any(
+        isinstance(cause, ssl.SSLCertVerificationError)
+        or any(_is_bad_certificate(part) for part in cause.args if isinstance(part, BaseException))
+        for cause in _causes(error)
+    )
+
+
+def _local_fault(error: BaseException, what: str, log: DownloadLog) -> Fault | None:
     code = getattr(error, "errno", None)
-    elsewhere = f"or set {traffic.setting} to another folder. Whole downloads are kept."
+    elsewhere = f"or set {log.setting} to another folder. Whole downloads are kept."
     if isinstance(error, InputError):
         return Fault(str(error))
     if isinstance(error, MemoryError) or code == errno.ENOMEM:
@@ -74,35 +101,30 @@ def _local_fault(error: BaseException, what: str, traffic: Traffic) -> Fault | N
         cause = "your disk quota is used up" if code == errno.EDQUOT else "the disk is full"
         if isinstance(error, NoRoomError):
             cause = f"the disk is too full, since {error.strerror}"
-        return Fault(f"no space for {what} in {traffic.folder}: {cause}. Make room, {elsewhere}")
+        return Fault(f"no space for {what} in {log.folder}: {cause}. Make room, {elsewhere}")
     if code in (errno.EROFS, errno.EACCES) or (
         isinstance(error, PermissionError) and error.filename
     ):
-        place = getattr(error, "filename", None) or traffic.folder
+        place = getattr(error, "filename", None) or log.folder
         return Fault(
-            f"{what} needs {place}, which is read-only or closed to you. Get permission, "
+            f"{what} needs {place}, which is read-only or which you may not open. Get permission, "
             + elsewhere
         )
     if isinstance(error, ModuleNotFoundError):
         return Fault(f"{what} needs the Python package {error.name}. Install it, and run again.")
     if isinstance(error, ImportError):
         return Fault(f"{what} needs a Python package: {_words(error)}")
-    if isinstance(error, AttributeError) and "accept licence" in str(error):
-        return Fault(
-            f"{what} is downloaded only once you accept its licence. Read the terms on MOABB's "
-            "page of the data set and, if you agree, give it `options: {accept: true}`."
-        )
     return None
 
 
-def _remote_fault(error: BaseException, what: str, traffic: Traffic) -> Fault | None:
+def _remote_fault(error: BaseException, what: str, log: DownloadLog) -> Fault | None:
     if isinstance(error, DamagedError):
         return Fault(
             f"what the server sent for {what} cannot be read: {error}. Try later.", True, True
         )
     if not isinstance(error, (*_CONNECTION, httpx.HTTPStatusError)):
         return None
-    if "CERTIFICATE_VERIFY_FAILED" in str(error):
+    if _is_bad_certificate(error):
         return Fault(
             f"the server of {what} has a certificate that cannot be verified. If you trust it, "
             "set `verify_tls: false` on the data set.",
@@ -110,27 +132,29 @@ def _remote_fault(error: BaseException, what: str, traffic: Traffic) -> Fault | 
         )
     status = getattr(getattr(error, "response", None), "status_code", None)
     cause = f"the server answered {status}" if status else "the connection failed or broke off"
-    remedy = f"put the data set's folder, as MOABB makes it, in {traffic.folder}."
-    if traffic.wanted:
-        url, path = traffic.wanted
+    remedy = f"put the data set's folder, as MOABB makes it, in {log.folder}."
+    if log.wanted:
+        url, path = log.wanted
         remedy = (
             f"fetch {url} elsewhere and put it at {path}; the subject's other files go beside "
-            f"it. {traffic.setting} can name a folder that has them already."
+            f"it. {log.setting} can name a folder that has them already."
         )
-    passing = not status or status in (408, 429) or status >= 500
-    first = "Check the network" if passing else "Check that the data set is still offered"
-    return Fault(f"cannot download {what}: {cause}. {first}, or {remedy}", True, passing)
+    temporary = not status or _is_temporary(status)
+    first = "Check the network" if temporary else "Check that the data set is still offered"
+    return Fault(f"cannot download {what}: {cause}. {first}, or {remedy}", True, temporary)
 
 
-def damage_among(opened: Sequence[Path], what: str, traffic: Traffic) -> Fault | None:
-    """Damaged files that we fetched are deleted. The user's are named."""
-    damaged = {path: fault for path in opened if path.is_file() and (fault := damage(path))}
-    return _replace(damaged, what, traffic) if damaged else None
+def damaged_files(opened: Sequence[Path], what: str, log: DownloadLog) -> Fault | None:
+    """The fault, if any file is damaged. Those that we fetched are deleted, the user's are not."""
+    damaged = {
+        path: fault for path in opened if path.is_file() and (fault := damage(path, path.suffix))
+    }
+    return _replace(damaged, what, log) if damaged else None
 
 
-def _replace(damaged: dict[Path, str], what: str, traffic: Traffic) -> Fault:
+def _replace(damaged: dict[Path, str], what: str, log: DownloadLog) -> Fault:
     faults = listing(f"{path} {fault}" for path, fault in damaged.items())
-    if not all(map(traffic.origin, damaged)):
+    if not all(map(log.origin, damaged)):
         return Fault(
             f"some files of {what} cannot be read: {faults}. Delete them, and they will be "
             "downloaded again."
@@ -140,16 +164,16 @@ def _replace(damaged: dict[Path, str], what: str, traffic: Traffic) -> Fault:
     return Fault(f"what the server sent for {what} cannot be read: {faults}.", True, True)
 
 
-def _loader_fault(error: Exception, what: str, traffic: Traffic, opened: Sequence[Path]) -> Fault:
-    if absent := [url for url, (status, _) in traffic.answers.items() if status == 404]:
+def _loader_fault(error: Exception, what: str, log: DownloadLog, opened: Sequence[Path]) -> Fault:
+    if absent := [url for url, (status, _) in log.answers.items() if status == 404]:
         return Fault(
             f"cannot download {what}: the server answered 404 for {listing(absent, 3)}. Put the "
-            f"data set's folder, as MOABB makes it, in {traffic.folder}.",
+            f"data set's folder, as MOABB makes it, in {log.folder}.",
             remote=True,
         )
     last = f" It opened {opened[-1]} last." if opened else ""
     return Fault(
-        f"the files of {what} in {traffic.folder} cannot be read: the loader stopped with "
+        f"the files of {what} in {log.folder} cannot be read: the loader stopped with "
         f'"{_words(error)}".{last} They show no damage and are kept, so the fault may be the '
         "loader's; the log has the details. To fetch a file again, delete it."
     )
@@ -159,3 +183,35 @@ def _words(error: BaseException) -> str:
     """A library's message in one line, without the names of exceptions."""
     line = str(error).strip().partition("\n")[0]
     return re.sub(r"\b[\w.]*\w(Error|Exception)\b:? ?", "", line)[:200] or "no reason given"
+
+
+def damage(path: Path, suffix: str) -> str | None:
+    """What is wrong with a file whose name is to end in `suffix`, such as "is cut short"."""
+    with path.open("rb") as file:
+        start = file.read(_EDF_HEADER)
+    suffix = suffix.lower()
+    is_page = start.lstrip().lower().startswith((b"<html", b"<!doctype html"))
+    if is_page and suffix not in (".html", ".htm"):
+        return "is a web page"
+    if suffix == ".zip" or start.startswith(b"PK\x03\x04"):
+        return None if zipfile.is_zipfile(path) else "is not a whole zip archive"
+    if start.startswith(b"MATLAB 5.0"):
+        return None if _holds_its_variables(path, start) else "is cut short"
+    # Version 4 has no text at its start, but a small number.
+    if suffix == ".mat" and not (start[126:128] in (b"IM", b"MI") or 0 in start[:4]):
+        return "is not a MATLAB file"
+    if suffix in (".edf", ".bdf", ".gdf") and len(start) < _EDF_HEADER:
+        return "is cut short"
+    return None
+
+
+def _holds_its_variables(path: Path, header: bytes) -> bool:
+    order: Literal["little", "big"] = "little" if header[126:128] == b"IM" else "big"
+    position, size = _MAT_HEADER, path.stat().st_size
+    with path.open("rb") as file:
+        while position + _MAT_TAG <= size:
+            file.seek(position)
+            if int.from_bytes(file.read(4), order) not in _MAT_VARIABLES:
+                return True  # padding, or something that only the reader can judge
+            position += _MAT_TAG + int.from_bytes(file.read(4), order)
+    return position <= size

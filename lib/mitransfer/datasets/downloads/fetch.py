@@ -1,30 +1,24 @@
-"""Downloads made safe: verified, retried where that can help, and counted only once read."""
+"""Running a loader: its downloads are retried where that can help, and count only once read."""
 
 import fcntl
 import os
 import shutil
-import tempfile
 import time
 import traceback
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from functools import cached_property
 from pathlib import Path
-from typing import Generic, TypeVar
-from unittest import mock
+from typing import Any, Generic, TypeVar
 
-import mne
 from filelock import FileLock
 
 from mitransfer.datasets.data_folder import data_folder, is_data, mne_settings
-from mitransfer.datasets.downloads.download_log import OfflineError, Traffic
-from mitransfer.datasets.downloads.faults import Fault, damage_among, diagnose
-from mitransfer.datasets.downloads.listings import keep_answers
-from mitransfer.datasets.downloads.network import Route, guarded_network
-from mitransfer.datasets.downloads.opened_files import files_opened
-from mitransfer.datasets.downloads.unpacking import whole_unpacking
-from mitransfer.datasets.moabb.fetching import guarded_moabb, need_programs, nemar_id
-from mitransfer.errors import InputError
+from mitransfer.datasets.downloads.download_log import DownloadLog, OfflineError, files_opened
+from mitransfer.datasets.downloads.faults import Fault, damaged_files, diagnose
+from mitransfer.datasets.downloads.patches import Route, patched
+from mitransfer.datasets.moabb.facts import facts_of, require_licence
+from mitransfer.errors import InputError, listing
 
 PAUSES = (0, 1, 4)  # seconds before each attempt
 PROVIDER = "MOABB_DOWNLOAD_PROVIDER"
@@ -38,14 +32,28 @@ class _LoadError(Exception):
         self.fault = fault
 
 
-@dataclass
 class Loader(Generic[T]):
-    """`load` downloads what it lacks and reads it. `moabb` names its class, if it is MOABB's."""
+    """A function `load` that downloads the files that it lacks and reads them.
 
-    load: Callable[[], T]
-    what: str
-    moabb: str | None = None
-    traffic: Traffic = field(default_factory=Traffic)
+    `what` names its data in messages. A data set of MOABB has the name of its class in `moabb`,
+    and that class's `options`. Any other may have a `folder` of its own.
+    """
+
+    def __init__(
+        self,
+        load: Callable[[], T],
+        what: str,
+        moabb: str | None = None,
+        options: Mapping[str, Any] | None = None,
+        folder: str | None = None,
+    ) -> None:
+        self.load, self.what, self.options = load, what, options or {}
+        self.moabb = facts_of(moabb, self.options) if moabb else None
+        setting = "`folder`"
+        if self.moabb:
+            setting = _folder_setting(self.moabb.sign or self.moabb.name)
+            folder = mne_settings().get(setting)
+        self.log = DownloadLog(data_folder(folder), setting if folder else "MNE_DATA")
 
     def offline(self) -> T:
         """Read files that are already there."""
@@ -55,8 +63,8 @@ class Loader(Generic[T]):
             raise InputError(error.fault.message) from None
         except OfflineError:
             raise InputError(
-                f"the files of {self.what} are no longer in {self.traffic.folder}. Fetch them "
-                f"again with `--forcerun download`, or set {self.traffic.setting} to where they "
+                f"the files of {self.what} are no longer in {self.log.folder}. Fetch them "
+                f"again with `--forcerun download`, or set {self.log.setting} to where they "
                 "are."
             ) from None
 
@@ -66,9 +74,8 @@ class Loader(Generic[T]):
             with _turn(lock, fcntl.LOCK_SH):
                 return self._from_disk()
         except (OfflineError, _LoadError):
-            print("Not all there yet; downloading.")
-        if self.moabb:
-            need_programs(self.moabb)
+            print("Some files are missing, so they will be downloaded.")
+        self._require_licence_and_programs()
         chosen = mne_settings().get(PROVIDER, "").lower() if self.moabb else "upstream"
         # Subjects of some data sets share an archive, so their downloads take turns.
         with FileLock(lock), _turn(lock, fcntl.LOCK_EX):
@@ -76,7 +83,7 @@ class Loader(Generic[T]):
                 return self._retried(route, chosen or "upstream")
             except _LoadError as error:
                 fault = error.fault
-            if not (fault.remote and self.moabb and nemar_id(self.moabb)):
+            if not (fault.remote and self._nemar_id):
                 raise InputError(fault.message)
             if chosen:
                 raise InputError(fault.message + _other_provider(chosen))
@@ -91,12 +98,34 @@ class Loader(Generic[T]):
             f"another time, set {PROVIDER}=nemar in the environment."
         )
 
+    def _require_licence_and_programs(self) -> None:
+        if not self.moabb:
+            return
+        require_licence(self.moabb, self.options)
+        if (programs := self.moabb.programs) and not any(map(shutil.which, programs)):
+            raise InputError(
+                f"{self.moabb.name} comes as a RAR archive, and none of {listing(programs)} is "
+                "installed. Install one, for example with `apt install unrar`, and run again."
+            )
+
+    @cached_property
+    def _dataset(self) -> Any:
+        import moabb.datasets
+
+        assert self.moabb
+        return getattr(moabb.datasets, self.moabb.name)(**self.options)
+
+    @property
+    def _nemar_id(self) -> str | None:
+        """The data set's name at NEMAR, if it is mirrored there."""
+        return self._dataset.nemar_id if self.moabb else None
+
     def _from_disk(self) -> T:
         # With any other provider, MOABB asks NEMAR even for files that are here.
         try:
             return self._attempt(Route(offline=True), "upstream")
         except OfflineError:
-            if not (self.moabb and nemar_id(self.moabb)):
+            if not self._nemar_id:
                 raise
         return self._attempt(Route(offline=True), "nemar")
 
@@ -106,48 +135,68 @@ class Loader(Generic[T]):
             try:
                 return self._attempt(route, provider)
             except _LoadError as error:
-                if not error.fault.passing:
+                if not error.fault.temporary:
                     raise
         time.sleep(PAUSES[-1])
         return self._attempt(route, provider)
 
     def _attempt(self, route: Route, provider: str) -> T:
-        traffic = self.traffic
-        traffic.wanted, traffic.failure, traffic.answers = None, None, {}
-        with ExitStack() as guards:
-            guards.enter_context(_private_config(provider))
-            guards.enter_context(guarded_network(traffic, route))
-            guards.enter_context(whole_unpacking(traffic))
-            if self.moabb:
-                guards.enter_context(guarded_moabb(self.moabb, traffic, route))
-            events = guards.enter_context(files_opened())
+        log = self.log
+        log.start_attempt()
+        with files_opened() as openings, patched(log, route, openings, self.moabb):
 
             def opened() -> list[Path]:
-                return [path for path, _ in events if is_data(path, [traffic.folder])]
+                return [path for path, _ in openings if is_data(path, [log.folder])]
 
             try:
-                result = self.load()
-                if traffic.failure:
-                    raise traffic.failure
+                with _environment(self._moabb_settings(provider)):
+                    result = self.load()
+                if log.failure:
+                    raise log.failure
             except Exception as error:
                 traceback.print_exc()
-                raise _LoadError(diagnose(error, self.what, traffic, opened())) from None
+                raise _LoadError(diagnose(error, self.what, log, opened())) from None
         # Some loaders pass over a file that they cannot read, and a session would be missing.
         recordings = [path for path in opened() if path.suffix.lower() in _RECORDINGS]
-        if fault := damage_among(recordings, self.what, traffic):
+        if fault := damaged_files(recordings, self.what, log):
             raise _LoadError(fault)
-        keep_answers(traffic)
+        log.save_answers()
         return result
 
+    def _moabb_settings(self, provider: str) -> dict[str, str]:
+        """The variables that give MOABB its provider and its folders, which are made if need be."""
+        if not self.moabb:
+            return {}
+        # MOABB files NEMAR's copy under the data set's code. It belongs on the data set's disk.
+        nemar_setting, nemar_folder = _folder_setting(self._dataset.code), self.log.folder
+        if named := mne_settings().get(nemar_setting):
+            nemar_folder = data_folder(named)
+        elif self._nemar_id and (data_folder() / "NEMAR" / self._nemar_id).is_dir():
+            nemar_folder = data_folder()
+        folders = {
+            "MNE_DATA": self.log.folder,  # without it, MOABB would write to MNE's config file
+            _folder_setting(self.moabb.sign or self.moabb.name): self.log.folder,
+            nemar_setting: nemar_folder,
+        }
+        for folder in folders.values():
+            folder.mkdir(parents=True, exist_ok=True)
+        return {PROVIDER: provider} | {key: str(folder) for key, folder in folders.items()}
 
-def fetch(load: Callable[[], T], what: str, lock: Path, mirror: str | None, verify_tls: bool) -> T:
-    """Call `load`, which downloads what it lacks from its host, never NEMAR, and reads it."""
-    return Loader(load, what).fetch(lock, Route(mirror, verify_tls))
+
+def _folder_setting(sign: str) -> str:
+    return f"MNE_DATASETS_{sign.upper()}_PATH"
 
 
-def load_offline(load: Callable[[], T], what: str) -> T:
-    """Call `load` on files that are already there."""
-    return Loader(load, what).offline()
+@contextmanager
+def _environment(variables: Mapping[str, str]) -> Iterator[None]:
+    before = {key: os.environ[key] for key in variables if key in os.environ}
+    os.environ.update(variables)
+    try:
+        yield
+    finally:
+        for key in variables:
+            os.environ.pop(key, None)
+        os.environ.update(before)
 
 
 @contextmanager
@@ -166,18 +215,3 @@ def _other_provider(chosen: str) -> str:
     if chosen == "nemar":
         return f" To ask the data set's host and not NEMAR, set {PROVIDER}=upstream."
     return ""
-
-
-@contextmanager
-def _private_config(provider: str) -> Iterator[None]:
-    """Give MNE a copy of its config file: MOABB writes to it, and parallel jobs would race."""
-    settings = {"MNE_DATA": str(data_folder()), PROVIDER: provider}
-    with suppress(OSError):  # the loader may not need it, and will fail plainly if it does
-        data_folder().mkdir(parents=True, exist_ok=True)
-    original = Path(mne.get_config_path())
-    with tempfile.TemporaryDirectory() as home:
-        Path(home, ".mne").mkdir()
-        if original.is_file():
-            shutil.copyfile(original, Path(home, ".mne", original.name))
-        with mock.patch.dict(os.environ, settings, _MNE_FAKE_HOME_DIR=home):
-            yield

@@ -1,96 +1,84 @@
 """Archives are unpacked aside and then moved in: loaders take any folder they find for whole."""
 
+import errno
 import os
+import re
 import shutil
-import tarfile
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
-from unittest import mock
 
 from filelock import FileLock
 
 from mitransfer.datasets.data_folder import WORK_FOLDER
-from mitransfer.datasets.downloads.download_log import DamagedError, Traffic, need_room
+from mitransfer.datasets.downloads.download_log import DamagedError, DownloadLog
 from mitransfer.errors import InputError
 
-BROKEN_ARCHIVE = (zipfile.BadZipFile, tarfile.ReadError, zlib.error, EOFError)
-
-
-@contextmanager
-def whole_unpacking(traffic: Traffic) -> Iterator[None]:
-    """Inside, a zip or tar archive appears in its folder completely or not at all."""
-    unzip, untar = zipfile.ZipFile.extractall, tarfile.TarFile.extractall
-
-    def staged_unzip(archive: Any, path: Any = ".", members: Any = None, pwd: Any = None) -> None:
-        members = list(archive.infolist() if members is None else members)
-        entries = [archive.getinfo(entry) if isinstance(entry, str) else entry for entry in members]
-
-        def extract(stage: Path) -> None:
-            need_room(sum(entry.file_size for entry in entries), stage)
-            unzip(archive, stage, entries, pwd)
-
-        unpack(extract, archive.filename, Path(path), traffic)
-
-    def staged_untar(archive: Any, path: Any = ".", *args: Any, **options: Any) -> None:
-        unpack(lambda to: untar(archive, to, *args, **options), archive.name, Path(path), traffic)
-
-    with (
-        mock.patch.object(zipfile.ZipFile, "extractall", staged_unzip),
-        mock.patch.object(tarfile.TarFile, "extractall", staged_untar),
-    ):
-        yield
+_BROKEN_ARCHIVE = (zipfile.BadZipFile, zlib.error, EOFError)
 
 
 def unpack(
-    extract: Callable[[Path], None], name: str | Path | None, destination: Path, traffic: Traffic
+    extract: Callable[[Path], None], name: str | Path | None, destination: Path, log: DownloadLog
 ) -> None:
     """Have `extract` fill an empty folder, then move that in. A remote archive has no `name`."""
     archive = Path(name) if name else None
-    url = traffic.origin(archive)
-    stage = traffic.work_path("unpacking", str(destination.resolve()))
-    stage.parent.mkdir(parents=True, exist_ok=True)
-    with FileLock(stage.with_suffix(".lock")):
-        shutil.rmtree(stage, ignore_errors=True)  # left by a job that was killed
-        stage.mkdir()
+    url = log.origin(archive)
+    staging = log.work_path("unpacking", str(destination.resolve()))
+    staging.parent.mkdir(parents=True, exist_ok=True)
+    with FileLock(staging.with_suffix(".lock")):
+        shutil.rmtree(staging, ignore_errors=True)  # left by a job that was killed
+        staging.mkdir()
         if archive and url:
             with suppress(OSError):  # not every file system has links
-                os.link(archive, kept_archive(traffic, url))
+                os.link(archive, kept_archive(log, url))
         try:
-            extract(stage)
-            _move_in(stage, destination)
-        except BROKEN_ARCHIVE as error:
-            _release(archive, traffic)
+            extract(staging)
+            _move_in(staging, destination)
+        except _BROKEN_ARCHIVE as error:
+            _unlink_kept(archive, log)
             if archive and not url:
                 raise InputError(
                     f"{archive} is damaged. Delete it, and it will be downloaded again."
                 ) from error
             if archive:
                 archive.unlink()
-            raise DamagedError(f"{url or traffic.url} is a damaged archive") from error
+            raise DamagedError(f"{url or log.url} is a damaged archive") from error
         finally:
-            shutil.rmtree(stage, ignore_errors=True)
-        _release(archive, traffic)
+            shutil.rmtree(staging, ignore_errors=True)
+        _unlink_kept(archive, log)
 
 
-def kept_archive(traffic: Traffic, url: str) -> Path:
+def kept_archive(log: DownloadLog, url: str) -> Path:
     """A link to an archive until it is unpacked: some loaders rename theirs, and fetch it again."""
-    return traffic.work_path("archive", url)
+    return log.work_path("archive", url)
 
 
-def _release(archive: Path | None, traffic: Traffic) -> None:
-    for link in (traffic.folder / WORK_FOLDER).glob("archive-*"):
+def rar_error(output: str, archive: Path) -> Exception:
+    """The error that a RAR program's `output` stands for. MOABB passes on nothing but this text."""
+    said = " ".join(output.split())
+    for code in (errno.ENOSPC, errno.EDQUOT, errno.EROFS, errno.EACCES):
+        if os.strerror(code) in said:
+            return OSError(code, os.strerror(code))
+    if re.search("checksum error|CRC failed|unexpected end of archive", said, re.IGNORECASE):
+        return zipfile.BadZipFile(said)
+    return InputError(
+        f"{archive} cannot be unpacked ({said[:200]}). It is kept. Some builds of 7z cannot "
+        "read RAR: install unrar, and run again."
+    )
+
+
+def _unlink_kept(archive: Path | None, log: DownloadLog) -> None:
+    for link in (log.folder / WORK_FOLDER).glob("archive-*"):
         with suppress(FileNotFoundError):
             if archive and link.samefile(archive):
                 link.unlink()
 
 
-def _move_in(stage: Path, destination: Path) -> None:
+def _move_in(staging: Path, destination: Path) -> None:
     destination.mkdir(parents=True, exist_ok=True)
-    for entry in list(stage.iterdir()):
+    for entry in list(staging.iterdir()):
         target = destination / entry.name
         if entry.is_dir() and target.is_dir():
             _move_in(entry, target)

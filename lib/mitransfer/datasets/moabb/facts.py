@@ -7,6 +7,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any, Literal
 
+from mitransfer.errors import InputError
+
 _TABLES = Path(__file__).parent
 
 
@@ -33,14 +35,15 @@ class Facts:
     joins: Literal["zeros", "equal lengths", "stored lengths"] | None = None
     order: Literal["recorded", "by class", "unknown"] = "recorded"
     signal: list[float | None] | None = None  # from join to join; None for an unknown end
+    sign: str | None = None  # the SIGN of MNE_DATASETS_SIGN_PATH, unless that is its name
     licence: str | None = None  # one that the user must accept
-    programs: list[str] = field(default_factory=list)  # any one of them will do
+    programs: list[str] = field(default_factory=list)  # to unpack its RAR archive; one will do
     package: str | None = None
     scale: float = 1  # MOABB's values times this are volts
     unit_unknown: bool = False  # the loader passes some files on unscaled
     false_bad_marks: bool = False  # the loader calls every marker bad that is not a class
     mislabelled_runs: list[str] = field(default_factory=list)
-    pooled: dict[str, str] | None = None  # the filter that parts two activities, and its values
+    pooled: dict[str, str] | None = None  # the filter that separates two activities, and its values
     caveats: list[str] = field(default_factory=list)
 
     def default(self, option: str) -> Any:
@@ -50,7 +53,7 @@ class Facts:
 
 @cache
 def moabb_table(name: Literal["datasets", "facts", "channels"]) -> dict[str, Any]:
-    """A table by data set. Tests hold them against MOABB."""
+    """A table by data set. Tests compare the tables with MOABB."""
     return json.loads((_TABLES / f"moabb_{name}.json").read_text(encoding="utf-8"))
 
 
@@ -71,6 +74,15 @@ def facts_of(name: str, options: Mapping[str, Any]) -> Facts:
         known |= _moved(known, options["interval"])
     start, end = known["interval"]
     return Facts(name, **{"task": [0, round(end - start, 3)], **known})
+
+
+def require_licence(facts: Facts, options: Mapping[str, Any]) -> None:
+    """Refuse a data set whose licence the user has not accepted."""
+    if facts.licence and not options.get("accept"):
+        raise InputError(
+            f"{facts.name} is under a licence that you must accept yourself: {facts.licence}. "
+            "If you do, add `options: {accept: true}` to the data set."
+        )
 
 
 def _default(declared: Any) -> Any:

@@ -1,4 +1,4 @@
-"""Made-up files in the competitions' layout, placed by hand or served on the loopback address."""
+"""Simulated files in the competitions' layout, placed by hand or served on the loopback address."""
 
 from pathlib import Path
 
@@ -6,13 +6,9 @@ import numpy as np
 import pytest
 
 from mitransfer import InputError
-from mitransfer.datasets.downloads import fetch
 from support.published_files import berlin_1, berlin_iva, mat_bytes, zipped
 from support.running import prepared, study_of
-from support.server import (
-    loopback_only,  # noqa: F401
-    serving,
-)
+from support.server import loopback_only, no_pauses, serving  # noqa: F401
 
 SET_1 = {
     "BCICIV_calib_ds1a.mat": berlin_1(1, ["left", "foot"]),
@@ -25,11 +21,6 @@ IVA_FILES = {
     "true_labels_aa.mat": TRUTH,
 }
 FIRST_SECOND = {"window": [0, 1], "band": None}
-
-
-@pytest.fixture(autouse=True)
-def no_pauses(monkeypatch):
-    monkeypatch.setattr(fetch, "PAUSES", (0,))
 
 
 def iva_study(mirror):

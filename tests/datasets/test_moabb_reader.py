@@ -1,4 +1,4 @@
-"""MOABB's own loaders, run on stand-ins."""
+"""MOABB's own loaders, run on simulated files."""
 
 import logging
 from dataclasses import fields
@@ -8,16 +8,17 @@ import mne
 import moabb.datasets
 import pytest
 
-from mitransfer.datasets.downloads.fetch import fetch
+from mitransfer.datasets.downloads.fetch import Loader
+from mitransfer.datasets.downloads.patches import Route
 from mitransfer.datasets.moabb.facts import moabb_table
-from mitransfer.datasets.moabb.source import load_moabb
+from mitransfer.datasets.moabb.reader import load_moabb
 from mitransfer.io.recording import Reading
 from mitransfer.preprocessing.epochs import cut
 from mitransfer.preprocessing.settings import Epoching, Notes
 from mitransfer.study.schema import Experiment
 from support import moabb_files as made
 from support.running import HANDS, run_jobs, study_of, table
-from support.server import serving
+from support.server import loopback_only, serving  # noqa: F401
 
 
 def loaded(name, files=None, subject="1", **options):
@@ -27,7 +28,7 @@ def loaded(name, files=None, subject="1", **options):
         return {(session, run): found for session, run, found in load_moabb(name, subject, options)}
 
     with serving(files or {}) as (mirror, _):
-        return fetch(load, name, Path("lock"), mirror, True)
+        return Loader(load, name, name, options).fetch(Path("lock"), Route(mirror))
 
 
 def cues(recording):

@@ -1,13 +1,16 @@
-"""Data sets of MOABB, mended where a loader is known to be wrong."""
+"""Data sets of MOABB, corrected where a loader is known to be wrong."""
 
 import logging
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import pairwise
 from typing import Any
 
+import numpy as np
+
+from mitransfer.arrays import Array
 from mitransfer.datasets.moabb.facts import Facts, facts_of
-from mitransfer.datasets.moabb.joins import mark_joins
 from mitransfer.errors import InputError, listing
 from mitransfer.io.formats.mne_raw import from_raw
 from mitransfer.io.recording import Recording
@@ -16,6 +19,8 @@ from mitransfer.io.recording import Recording
 _NOT_EEG = {"eog": r"EOG|^[HV]EO", "emg": r"EMG", "ecg": r"E[CK]G", "stim": r"^(TRIG|STATUS)"}
 # How loaders log a file that they go on without.
 _SKIPPED = re.compile(r"Failed to load|Missing|Could not filter|Session dir not|No \.vhdr")
+
+Spans = list[tuple[int, int]]  # in samples; (n, n) is a break
 
 
 def load_moabb(
@@ -26,9 +31,6 @@ def load_moabb(
 
     facts = facts_of(name, options)
     dataset = getattr(moabb.datasets, name)(**options)
-    if name == "HefmiIch2025":
-        # After one failed request, it would take its list of files for empty from then on.
-        moabb.datasets.hefmi_ich2025._MANIFEST = None
     lengths = _note_trial_lengths(dataset) if facts.joins == "stored lengths" else {}
     _keep_boundaries(dataset)
     with _skipped_files() as skipped:
@@ -47,14 +49,16 @@ def _recordings(
     for session, runs in sessions.items():
         for run in [name for name in runs if name not in facts.mislabelled_runs]:
             recording = from_raw(runs.pop(run))
-            _mend(recording, facts)
-            mark_joins(recording, facts, lengths.get(session))
+            _correct(recording, facts)
+            _mark_joins(recording, facts, lengths.get(session))
             if skipped:
-                recording.warnings.append(f"MOABB said of this subject: {listing(skipped, 3)}")
+                recording.warnings.append(
+                    f"MOABB skipped some of this subject's data, saying: {listing(skipped, 3)}"
+                )
             yield session, run, recording
 
 
-def _mend(recording: Recording, facts: Facts) -> None:
+def _correct(recording: Recording, facts: Facts) -> None:
     assert recording.channels and recording.kinds
     # MOABB has moved the annotations to the start of its interval, but not the stim channel.
     recording.cues = {k: cues for k, cues in recording.cues.items() if k == "annotations"}
@@ -120,3 +124,62 @@ def _skipped_files() -> Iterator[list[str]]:
         yield messages
     finally:
         logger.removeHandler(listener)
+
+
+def _mark_joins(recording: Recording, facts: Facts, lengths: list[int] | None) -> None:
+    """Where MOABB has laid ready-cut trials end to end, add the joins to the bad spans.
+
+    `lengths` are those of the trials, if the files store them.
+    """
+    if not facts.joins:
+        return
+    recording.joined_trials = facts.order != "recorded"
+    if facts.joins == "stored lengths":
+        joins = _breaks(np.cumsum(lengths or [])[:-1])
+    else:
+        joins = _paddings(recording)
+    found = bool(joins)
+    if facts.joins == "equal lengths":
+        breaks = _between_equal_trials(recording, facts, joins)
+        joins, found = joins + (breaks or []), breaks is not None
+    if not found:
+        recording.warnings.append(
+            "it consists of ready-cut trials that were joined, but the joins were not found. The "
+            "filter and the windows may reach from one trial into the next."
+        )
+    recording.bad_spans = sorted([*recording.bad_spans, *joins])
+
+
+def _breaks(samples: Array | range) -> Spans:
+    return [(int(sample), int(sample)) for sample in samples]
+
+
+def _paddings(recording: Recording) -> Spans:
+    """The stretches in which every EEG channel is exactly zero."""
+    silent = np.ones(recording.data.shape[1], dtype=bool)
+    for kind, values in zip(recording.kinds or (), recording.data, strict=True):
+        if kind == "eeg":
+            silent &= values == 0
+    edges = np.flatnonzero(np.diff(silent, prepend=False, append=False)).reshape(-1, 2)
+    return [(start, stop) for start, stop in edges.tolist() if stop - start > 1]
+
+
+def _between_equal_trials(recording: Recording, facts: Facts, paddings: Spans) -> Spans | None:
+    """Each stretch between paddings is whole trials, a cue in each. None if that does not fit."""
+    if "annotations" not in recording.cues:
+        return None
+    cues = recording.cues["annotations"]
+    onsets = cues.onsets[np.isin(cues.markers, facts.events)]
+    # Only the blocks of two classes are padded apart; other zeros are a dropout in a trial.
+    between_classes = paddings if facts.order == "by class" else []
+    ends = [(0, 0), *between_classes, (recording.data.shape[1],) * 2]
+    breaks: Spans = []
+    for (_, start), (stop, _) in pairwise(ends):
+        inside = onsets[(onsets >= start) & (onsets < stop)]
+        if not len(inside):
+            continue
+        length, left_over = divmod(stop - start, len(inside))
+        if left_over or np.any(np.abs(np.diff(inside) - length) > 1):
+            return None
+        breaks += _breaks(range(start + length, stop, length))
+    return breaks
