@@ -1,4 +1,4 @@
-"""Measure what the controls decode from, in one subject's recordings."""
+"""Measure what the confound checks decode from, in one subject's recordings."""
 
 from pathlib import Path
 from typing import Any

@@ -18,6 +18,5 @@ def main(
     epoching: dict[str, Any],
 ) -> None:
     how = Reading(**reading)
-    SubjectEpochs.make(subject, runs_of(origin, how), events, how, Epoching(**epoching)).write(
-        output
-    )
+    epochs = SubjectEpochs.make(subject, runs_of(origin, how), events, how, Epoching(**epoching))
+    epochs.write(output)

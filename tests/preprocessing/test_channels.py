@@ -102,7 +102,8 @@ def test_clipping_is_three_equal_samples_at_an_extreme():
     recording = continuous(samples=10_002)
     recording.data[1, :22] = recording.data[2, :7] = 1e-4
     assert conditioned(recording)[1] == [
-        "warning: clipping on Cz (0.2%). `bad_channels` leaves channels out."
+        "warning: there is clipping on Cz (0.2%). To leave a channel out, list it in "
+        "`bad_channels`."
     ]
 
 
@@ -114,7 +115,7 @@ def test_wanted_channels_are_kept_in_their_order_without_the_bad(make):
     assert_allclose(ready.data, expected[..., [2, 0]] if make is covariances else expected)
     assert (ready.channels, ready.named) == (["C4", "C3"], True)
     assert notes == [
-        "info: not EEG, so not used as features: Pz.",
+        "info: these channels are not EEG, so not used as features: Pz.",
         "warning: channels dropped, marked as bad: Cz.",
     ]
 
@@ -156,7 +157,7 @@ def test_references():
     assert_allclose(ready.data, data[:3] - data[:3].mean(axis=0))
     ready, notes = conditioned(continuous(), reference=["Cz", "Pz"])
     assert_allclose(ready.data, data[[0, 2]] - data[[1, 3]].mean(axis=0))
-    assert notes == ["info: the reference is no feature: Cz, Pz."]
+    assert notes == ["info: the reference channels are not used as features: Cz, Pz."]
     data[3] = 0
     assert_allclose(conditioned(continuous(data=data.copy()), reference=["Pz"])[0].data, data[:3])
     with pytest.raises(InputError, match=r"unusable reference channel \(Pz\)"):
@@ -166,7 +167,7 @@ def test_references():
 
 
 @pytest.mark.parametrize(
-    ("size", "in_volts", "unit", "factor", "remarks"),
+    ("size", "in_volts", "unit", "factor", "phrases"),
     [
         (10, False, None, 1e-6, ["taken to be in uV."]),
         (0.02, False, None, 1e-6, ["taken to be in uV."]),
@@ -177,8 +178,8 @@ def test_references():
         (10, True, None, 1, ["about 10 V"]),
     ],
 )
-def test_units(size, in_volts, unit, factor, remarks):
+def test_units(size, in_volts, unit, factor, phrases):
     data = size * noise(4, 1000) / noise(4, 1000).std(axis=1, keepdims=True)
     ready, notes = conditioned(continuous(data=data.copy(), in_volts=in_volts), Reading(unit=unit))
     assert_allclose(ready.data, factor * data)
-    assert all(remark in note for remark, note in zip(remarks, notes, strict=True))
+    assert all(phrase in note for phrase, note in zip(phrases, notes, strict=True))

@@ -1,14 +1,20 @@
-"""Re-referencing, interpolation, ICA, baseline and rejection, on simulated recordings."""
+"""Re-referencing, interpolation, ICA, baseline and rejection, against MNE and known sources."""
 
+import mne
 import numpy as np
 import pytest
+from numpy.testing import assert_allclose
 
+from mitransfer import InputError
 from mitransfer.io.formats.mne_raw import from_raw
+from mitransfer.io.montage import MONTAGE
 from mitransfer.io.recording import Reading
 from mitransfer.methods.catalogue import catalogue
-from mitransfer.preprocessing.cleaning import remove_eye_components
+from mitransfer.preprocessing.channels.cleaning import interpolate, remove_eye_components
+from mitransfer.preprocessing.conditioning import condition
 from mitransfer.preprocessing.epochs import cut
 from mitransfer.preprocessing.settings import Epoching, Notes
+from support.known_recordings import continuous, noise, said
 from support.networks import runnable
 from support.running import HANDS, notes_of, run_jobs, study_of, table
 from support.samples import raw
@@ -87,3 +93,74 @@ def test_every_method_runs_on_covariances_of_lowered_rank():
     assert "on 8 channels; the missing part was regularised" in notes_of(plan)
     assert set(table().method) == set(methods)
     assert table().accuracy.mean() > 0.55
+
+
+def test_interpolation_is_mnes_for_the_channels_with_a_place():
+    names, data = ["C3", "Cz", "C4", "Pz"], 1e-5 * noise(5, 1000)
+    raw = mne.io.RawArray(data[:4].copy(), mne.create_info(names, 100, "eeg"), verbose="error")
+    raw.set_montage(MONTAGE, verbose="error").info["bads"] = ["Cz"]
+    expected = raw.interpolate_bads(origin=(0, 0, 0.04), verbose="error").get_data()
+    data[1], notes = np.nan, Notes()
+    assert interpolate(data, [*names, "X"], [4], 100) == []
+    assert interpolate(data, [*names, "X"], [0, 1], 100) == []
+    recording = continuous([*names, "CB1", "Fp1"], data=data[[0, 1, 2, 3, 4, 4]], bads=["CB1"])
+    ready = condition(
+        recording, Reading(eog=["Fp1"]), Epoching(None, [0, 1], interpolate=True), notes
+    )
+    assert_allclose(ready.data, expected)
+    assert said(notes)[1:] == [
+        "warning: channel Cz was interpolated: mostly NaN.",
+        "warning: channels dropped, marked as bad: CB1.",
+    ]
+
+
+def blinking():
+    """Three channels of two fast sources, the blinks, and those channels with the blinks."""
+    random = np.random.default_rng(0)
+    blinks = np.convolve(random.random(3000) < 0.01, np.hanning(25), "same")
+    brain = np.array([[0.03, 0.03], [1, 0.4], [-0.3, 1]]) @ random.laplace(size=(2, 3000))
+    blinks -= blinks.mean()
+    return 1e-5 * brain, 1e-5 * blinks, 1e-5 * (brain + np.outer([9, 4, 2], blinks))
+
+
+@pytest.mark.parametrize("eog", ["forehead", "named", "inverted, beside a dead one"])
+def test_ica_leaves_the_brains_sources(eog):
+    brain, blinks, mixed = blinking()
+    eyes = {"forehead": mixed[:0], "named": blinks[None]}.get(
+        eog, np.array([np.nan * blinks, -blinks])
+    )
+    names = ["Fp1" if eog == "forehead" else "Fz", "C3", "C4"]
+    cleaned, count = remove_eye_components(mixed, names, eyes, 100)
+    assert count == 1
+    assert (cleaned - brain).std() < 0.1 * brain.std()
+
+
+@pytest.mark.parametrize("count", [0, 1])
+def test_ica_removes_only_what_follows_the_eog(count):
+    brain, blinks, mixed = blinking()
+    data, notes = np.vstack([mixed, blinks if count else noise(3000)]), Notes()
+    recording = continuous(["Fz", "C3", "C4", "EOG"], data=data)
+    ready = condition(recording, Reading(), Epoching(None, [0, 1], ica=True), notes)
+    assert said(notes)[1] == f"info: ICA removed {count} eye component(s)."
+    assert (ready.data - (brain if count else mixed)).std() < 0.1 * brain.std()
+
+
+def test_ica_has_twenty_components_at_most_and_copes_with_a_low_rate(monkeypatch):
+    counts, fit = [], mne.preprocessing.ICA.fit
+
+    def counted(ica, *given, **options):
+        counts.append(fit(ica, *given, **options).n_components_)
+
+    monkeypatch.setattr(mne.preprocessing.ICA, "fit", counted)
+    sources = 1e-5 * np.random.default_rng(0).laplace(size=(22, 3000)) ** 3
+    for data in (sources, noise(22, 5) @ sources[:5]):
+        remove_eye_components(data, [f"E{i}" for i in range(22)], sources[:1], 64)
+    assert counts == [20, 5]
+
+
+def test_ica_needs_eyes_and_three_independent_channels():
+    _, blinks, mixed = blinking()
+    with pytest.raises(InputError, match="no EOG or Fp channel"):
+        remove_eye_components(mixed, ["Fz", "C3", "C4"], mixed[:0], 100)
+    with pytest.raises(InputError, match="too few independent channels"):
+        remove_eye_components(mixed - mixed.mean(axis=0), ["Fz", "C3", "C4"], blinks[None], 100)

@@ -1,4 +1,4 @@
-"""What the controls measure, on signals whose values are known."""
+"""What the confound checks measure, on signals whose values are known."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -8,18 +8,21 @@ import pytest
 
 from mitransfer import InputError
 from mitransfer.io.recording import Reading
-from mitransfer.preprocessing.confounds.channels import control_channels
 from mitransfer.preprocessing.confounds.files import SubjectMeasures
 from mitransfer.preprocessing.confounds.signals import (
     ControlSignals,
     Measures,
     band_covariances,
+    confound_channels,
     slow_means,
     spectra_of,
 )
 from mitransfer.preprocessing.epoch_files import SubjectEpochs
 from mitransfer.preprocessing.settings import Epoching
+from mitransfer.workflow.digests.checksums import Checksums
+from mitransfer.workflow.digests.fingerprints import Fingerprints
 from support.known_recordings import block, continuous, noise, ready_cut
+from support.running import ROOT
 
 CAP = ["Fp1", "T7", "C3", "C4"]
 TIME = np.arange(4000) / 100
@@ -30,7 +33,7 @@ def signals(data=None, onsets=(500, 1500, 2500), epoching=USUAL, **fields):
     """Forty seconds at 100 Hz."""
     data = noise(4, 4000) if data is None else np.broadcast_to(data, (4, 4000)).copy()
     recording = continuous(CAP, onsets, "1" * len(onsets), data=data, **fields)
-    channels = control_channels(recording, Reading())
+    channels = confound_channels(recording, Reading())
     return ControlSignals(recording, 100, np.array(onsets), channels, epoching)
 
 
@@ -39,7 +42,7 @@ def sine(hertz):
 
 
 def picked(names, reading=None, **fields):
-    channels = control_channels(continuous(names, **fields), reading or Reading())
+    channels = confound_channels(continuous(names, **fields), reading or Reading())
     roles = (channels.eyes, channels.muscle, channels.features)
     return [[channels.names[index] for index in role] for role in roles]
 
@@ -138,15 +141,23 @@ def test_the_window_before_the_cue_keeps_clear_of_the_previous_trial(gap, second
 
 def test_ready_cut_trials_are_cut_by_their_own_clock():
     recording = ready_cut(tmin=-1)
-    channels = control_channels(recording, Reading())
-    controls = ControlSignals(recording, 100, np.array([2, 0]), channels, Epoching(None, [0, 1]))
+    channels = confound_channels(recording, Reading())
+    checks = ControlSignals(recording, 100, np.array([2, 0]), channels, Epoching(None, [0, 1]))
     expected = recording.data[[2, 0], :, :95].mean(axis=2)
-    np.testing.assert_allclose(controls.before_cue().slow[:, :, 0], expected)
+    np.testing.assert_allclose(checks.before_cue().slow[:, :, 0], expected)
 
 
 def test_trials_laid_end_to_end_have_nothing_before_the_cue():
     with pytest.raises(InputError, match="before the cue"):
         signals(joined_trials=True).before_cue()
+
+
+@pytest.mark.parametrize("script", ["epochs", "covariances", "predict"])
+def test_an_edit_to_these_measures_reruns_no_method(script):
+    code = Fingerprints(Checksums(Path("checksums.json"))).of_ours(ROOT / f"scripts/{script}.py")
+    folders = {seen.path.parent.relative_to(ROOT).as_posix() for seen in code.files}
+    assert "lib/mitransfer/preprocessing" in folders
+    assert "lib/mitransfer/preprocessing/confounds" not in folders
 
 
 def test_measures_come_back_in_single_precision():
@@ -160,11 +171,11 @@ def test_measures_come_back_in_single_precision():
 @pytest.mark.parametrize(
     ("error", "reason"), [(InputError("It is gone."), "It is gone."), (KeyError(), "(KeyError)")]
 )
-def test_a_recording_that_fails_gives_every_control_the_reason(error, reason):
+def test_a_recording_that_fails_gives_every_check_the_reason(error, reason):
     def runs():
         yield from ()
         raise error
 
     epochs = SubjectEpochs("1", [("file", "1", block())], [], {})
-    (controls,) = SubjectMeasures.make(epochs, runs(), {}, Reading(), USUAL).blocks.values()
-    assert [reason in measures.notes[0] for measures in controls.values()] == [True] * 4
+    (checks,) = SubjectMeasures.make(epochs, runs(), {}, Reading(), USUAL).blocks.values()
+    assert [reason in measures.notes[0] for measures in checks.values()] == [True] * 4

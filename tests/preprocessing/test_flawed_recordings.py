@@ -98,10 +98,10 @@ def test_a_flaw_is_noted_and_the_rest_is_used(flawed, note, channels, trials):
     ("keys", "note"),
     [
         ({"window": [0.5, 7]}, "runs into the next cue"),
-        ({"window": [1, 1.03]}, "more channels than samples"),
+        ({"window": [1, 1.03]}, "no more samples than channels"),
     ],
 )
-def test_a_doubtful_window_is_noted(keys, note):
+def test_a_risky_window_is_noted(keys, note):
     saved()
     assert note in notes_of(run_jobs(study_of(FILES, **keys)))
 

@@ -10,11 +10,9 @@ from mitransfer.evaluation.checks.common_channels import channel_mismatch
 from mitransfer.io.files import read_file
 from mitransfer.io.recording import Reading
 from mitransfer.io.side_channels import doubt_types
-from mitransfer.preprocessing.breaks import paddings
 from mitransfer.preprocessing.channels.selection import sort_channels
 from mitransfer.preprocessing.conditioning import condition
 from mitransfer.preprocessing.epochs import cut
-from mitransfer.preprocessing.filters import band_pass
 from mitransfer.preprocessing.settings import Epoching, Notes
 from support.known_recordings import EVENTS, block, continuous, noise, said, subject
 from support.running import run_jobs, study_of, table
@@ -73,10 +71,14 @@ def test_a_study_can_vouch_for_a_channel_or_refer_to_it():
     ready, notes = conditioned(Reading())
     unknown = "not known to be EEG"
     assert ready.left_out == {"EXG1": unknown, "Mine": unknown, "ECG": "not EEG"}
-    assert notes[1].startswith(f"warning: {unknown}, so not used as features: EXG1, Mine.")
+    assert notes[1].startswith(
+        f"warning: these channels are {unknown}, so not used as features: EXG1, Mine."
+    )
     ready, notes = conditioned(Reading(channels=["C3", "mine"]))
     assert ready.channels == ["C3", "Mine"]
-    assert notes[1:] == [f"warning: {unknown}, but features as `channels` says: Mine."]
+    assert notes[1:] == [
+        f"warning: these channels are {unknown}, but are used because `channels` lists them: Mine."
+    ]
     ready, _ = conditioned(Reading(), reference=["EXG1"])
     data = 1e-5 * noise(5, 1000)
     assert_allclose(ready.data, data[:2] - data[2])
@@ -96,16 +98,6 @@ def test_rows_of_a_matrix_that_are_no_eeg(ready_cut):
     assert cues.markers == list(map(str, labels))
     assert cues.onsets.tolist() == [n if ready_cut else 200 * n + 50 for n in range(12)]
     assert any("ch6 steps between a few levels" in warning for warning in recording.warnings)
-
-
-def test_each_stretch_is_filtered_on_its_own():
-    recording = continuous(bad_spans=[(100, 150), (300, 300)])
-    recording.data[:, 600:625] = 0
-    data = recording.data.copy()
-    ready = condition(recording, Reading(), Epoching([8, 30], [0, 1]), Notes())
-    for part in (slice(0, 300), slice(300, 600), slice(625, 1000)):
-        assert_allclose(ready.data[:, part], band_pass(data[:, part], 100, [8, 30], "", None))
-    assert (600, 625) in recording.bad_spans
 
 
 @pytest.mark.parametrize(
@@ -167,8 +159,3 @@ def test_a_study_can_keep_repeated_markers_and_rejected_trials():
 
     assert dropped() == ["", "rejected in the file", "cut off"]
     assert dropped(keep_rejected=True, merge_repeats=False) == ["", "", "", "", "cut off", ""]
-
-
-def test_zeros_are_padding_from_a_tenth_of_a_second():
-    is_zero = np.repeat([False, True, False, True], [5, 9, 5, 10])
-    assert paddings(is_zero, 100) == [(19, 29)]

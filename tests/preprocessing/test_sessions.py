@@ -21,12 +21,12 @@ MIXED = "abbabaaabbbaababbaab"
 RUNS = [3, 5, 2, 7, 4, 1, 6, 3, 8, 2, 4, 5]
 
 
-def remarks(prepared):
+def notes_shown(prepared):
     return [f"{note['level']}, {note['where']}: {note['text']}" for note in prepared.notes]
 
 
-def assert_remarks(prepared, *starts):
-    assert [r[: len(s)] for r, s in zip(remarks(prepared), starts, strict=True)] == list(starts)
+def assert_notes(prepared, *starts):
+    assert [r[: len(s)] for r, s in zip(notes_shown(prepared), starts, strict=True)] == list(starts)
 
 
 def two_sessions():
@@ -62,13 +62,20 @@ def test_files_are_joined_by_session_on_matching_channels():
     )
     assert (prepared.files, prepared.markers) == (["s0", "s1", "s2", "s3"], "markers 0")
     assert prepared.checksums == {"file": "s"}
-    assert_remarks(
+    assert_notes(
         prepared,
         "info, s1: read",
         "info, s1: 1 of 3 trials have no usable rest",
         "warning, s3: trials dropped, loud: 4.",
         "warning, s3: the window runs into the next cue in 1 of 3",
     )
+
+
+def test_notes_say_in_fields_what_other_code_needs_to_know():
+    fields = [(note.get("kind"), note.get("reason")) for note in two_sessions()[0].notes]
+    assert fields[2:] == [("trials_dropped", "loud"), ("shared_signal", None)]
+    short = subject("s", block("aaaaabbbbb", samples=4))
+    assert [note["kind"] for note in short.notes] == ["shrinkage", "order"]
 
 
 def test_a_subject_survives_its_file():
@@ -91,12 +98,12 @@ def test_subjects_without_trials():
     )
     lost = subject("s", block("ab", task=np.full((2, 4, 9), np.nan), dropped=["loud"] * 2))
     assert (len(lost.sessions[0].labels), lost.sessions[0].references) == (0, {})
-    assert_remarks(lost, "warning, s0: trials dropped, loud: 0, 1.")
+    assert_notes(lost, "warning, s0: trials dropped, loud: 0, 1.")
 
 
 def test_channels_must_match_between_files():
     fewer = subject("s", block(), block(seed=1, channels=["C4", "C3"]))
-    assert_remarks(
+    assert_notes(
         fewer, "warning, subject s: channels dropped, not usable in all its files: Cz, Pz."
     )
     assert fewer.channels == ["C3", "C4"]
@@ -106,20 +113,23 @@ def test_channels_must_match_between_files():
         [block(named=False, width=w) for w in (4, 5)],
     ):
         unmatched = subject("s", *blocks)
-        assert_remarks(unmatched, "fault, subject s: the channels of its files cannot be matched")
+        assert_notes(unmatched, "fault, subject s: the channels of its files cannot be matched")
         assert unmatched.sessions == []
     assert channel_indices(NAMES, []).dtype == int
 
 
 def test_estimators_and_lowered_rank():
     short = block(samples=4, rest=noise(4, 4, 30))
-    assert_remarks(subject("s", short), "warning, s0: more channels than samples")
+    assert_notes(subject("s", short), "warning, s0: trials have no more samples than channels")
     shrunk = subject("s", short, estimator="oas")
-    assert_remarks(shrunk)
+    assert_notes(shrunk)
     assert_allclose(shrunk.sessions[0].rest[1], oas(short.rest[1].T)[0])
     averaged = block()
     averaged.task -= averaged.task.mean(axis=1, keepdims=True)
-    assert_remarks(subject("s", averaged), "info, subject s, session 1: rank 3 on 4 channels")
+    assert_notes(
+        subject("s", averaged),
+        "info, subject s, session 1: the covariances have rank 3 on 4 channels",
+    )
     assert_allclose(
         subject("s", averaged, estimator="oas").sessions[0].covariances[0],
         oas(averaged.task[0].T)[0],
@@ -139,9 +149,7 @@ def test_the_signal_comes_at_the_lowest_rate():
         return np.sin(2 * np.pi * np.arange(1, 17).reshape(4, 4, 1) * np.arange(samples) / samples)
 
     prepared = subject("s", block(sfreq=200, task=waves(80)), block(task=waves(40)))
-    assert_remarks(
-        prepared, "info, subject s: its files have different sampling rates: 100, 200 Hz"
-    )
+    assert_notes(prepared, "info, subject s: its files have different sampling rates: 100, 200 Hz")
     signal, rate = session_signal(prepared, prepared.sessions[0])
     assert rate == 100
     assert_allclose(signal, [*waves(40), *waves(40)], atol=1e-9)
@@ -182,7 +190,7 @@ def test_random_orders_pass_for_no_pattern(counts):
 
 
 @pytest.mark.parametrize(
-    ("files", "ready_cut", "order", "remark"),
+    ("files", "ready_cut", "order", "phrase"),
     [
         (["aaaaa", "bbbbb"], False, "blocks", "the classes come in blocks"),
         (["aaaaa", "bbbbb"], True, "shuffled", "trials are stored in blocks by class, which"),
@@ -192,12 +200,12 @@ def test_random_orders_pass_for_no_pattern(counts):
         ([MIXED, "aaaaabbbbb"], True, "as recorded", None),
     ],
 )
-def test_what_is_done_about_a_pattern(files, ready_cut, order, remark):
+def test_what_is_done_about_a_pattern(files, ready_cut, order, phrase):
     prepared = subject("s", *(block(f, i, ready_cut=ready_cut) for i, f in enumerate(files)))
     assert prepared.sessions[0].order == order
-    assert_remarks(prepared, *([f"warning, subject s, session 1: {remark}"] if remark else []))
+    assert_notes(prepared, *([f"warning, subject s, session 1: {phrase}"] if phrase else []))
     if order == "shuffled":
-        assert ("drift" in remarks(prepared)[0]) == ("blocks" in remark)
+        assert ("drift" in notes_shown(prepared)[0]) == ("blocks" in phrase)
 
 
 def test_cues_of_unknown_class_make_no_pattern():

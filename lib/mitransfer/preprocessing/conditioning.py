@@ -8,15 +8,14 @@ from mitransfer.arrays import Array
 from mitransfer.errors import InputError, listing
 from mitransfer.io.recording import Reading, Recording
 from mitransfer.names import channel_key
-from mitransfer.preprocessing.breaks import paddings, stretches
+from mitransfer.preprocessing.channels.cleaning import interpolate, remove_eye_components
 from mitransfer.preprocessing.channels.selection import (
     Channels,
     clipped_share,
     sort_channels,
     unusable_channels,
 )
-from mitransfer.preprocessing.cleaning import interpolate, remove_eye_components
-from mitransfer.preprocessing.filters import band_pass
+from mitransfer.preprocessing.filters import band_pass, paddings, stretches
 from mitransfer.preprocessing.settings import Epoching, Notes
 
 _VOLTS = {"V": 1, "mV": 1e-3, "uV": 1e-6, "nV": 1e-9}
@@ -59,7 +58,7 @@ def condition(
     signal = np.moveaxis(recording.data, -2, 0).reshape(recording.n_channels, -1)
     spatial = epoching.interpolate or epoching.ica or epoching.reference
     used = [index for index in (channels.eeg if spatial else wanted) if index not in bad]
-    _drop_bad(wanted, bad, channels, Notes())
+    _drop_bad(wanted, bad, channels, Notes())  # refuses now if no channel is usable
     _note_clipping(signal, used, channels, notes)
     missing = _bridge_gaps(signal, used)
     still = np.ones(signal.shape[1], dtype=bool)
@@ -104,16 +103,21 @@ def _note_kinds(channels: Channels, reading: Reading, notes: Notes) -> None:
     names = channels.names
     sorted_out = {*channels.eeg, *channels.unknown}
     if others := [name for index, name in enumerate(names) if index not in sorted_out]:
-        notes.info(f"not EEG, so not used as features: {listing(others)}.")
+        notes.info(f"these channels are not EEG, so not used as features: {listing(others)}.")
     if channels.unknown and not reading.channels:
         notes.warn(
-            "not known to be EEG, so not used as features: "
+            "these channels are not known to be EEG, so not used as features: "
             f"{listing(names[index] for index in channels.unknown)}. To use any of them, list "
-            "all that you want in `channels`."
+            "all the channels that you want in `channels`.",
+            kind="unknown_channels",
         )
     listed = set(map(channel_key, reading.channels or ()))
     if vouched := [names[i] for i in channels.vouched if channel_key(names[i]) in listed]:
-        notes.warn(f"not known to be EEG, but features as `channels` says: {listing(vouched)}.")
+        notes.warn(
+            "these channels are not known to be EEG, but are used because `channels` lists them: "
+            f"{listing(vouched)}.",
+            kind="unknown_channels",
+        )
 
 
 def _left_out(channels: Channels, kept: list[int], bad: dict[int, str]) -> dict[str, str]:
@@ -148,7 +152,9 @@ def _clean(
             )
         signal[good] -= signal[reference].mean(axis=0)
         if not average:
-            notes.info(f"the reference is no feature: {listing(epoching.reference)}.")
+            notes.info(
+                f"the reference channels are not used as features: {listing(epoching.reference)}."
+            )
             good, wanted = ([i for i in some if i not in reference] for some in (good, wanted))
     if epoching.ica:
         names = [channels.names[index] for index in good]
@@ -166,7 +172,7 @@ def _drop_bad(
     dropped = {index: bad[index] for index in wanted if index in bad}
     for reason in dict.fromkeys(dropped.values()):
         names = [channels.names[index] for index in dropped if dropped[index] == reason]
-        notes.warn(f"channels dropped, {reason}: {', '.join(names)}.")
+        notes.warn(f"channels dropped, {reason}: {', '.join(names)}.", kind="channels_dropped")
     if len(dropped) == len(wanted):
         reasons = listing(dict.fromkeys(dropped.values()))
         raise InputError(f"has no usable EEG channel ({reasons}). Check the recording.")
@@ -176,7 +182,10 @@ def _drop_bad(
 def _note_clipping(signal: Array, used: list[int], channels: Channels, notes: Notes) -> None:
     shares = {channels.names[index]: clipped_share(signal[index]) for index in used}
     if clipped := [f"{name} ({share:.1%})" for name, share in shares.items() if share > 5e-4]:
-        notes.warn(f"clipping on {listing(clipped)}. `bad_channels` leaves channels out.")
+        notes.warn(
+            f"there is clipping on {listing(clipped)}. To leave a channel out, list it in "
+            "`bad_channels`."
+        )
 
 
 def _bridge_gaps(signal: Array, used: list[int]) -> Array:
@@ -197,11 +206,12 @@ def _to_volts(data: Array, recording: Recording, reading: Reading, notes: Notes)
         factor = _VOLTS[reading.unit or "V"]
     else:
         unit = "uV" if size > 0.01 else "V"
-        notes.info(f"it names no unit; by its size it was taken to be in {unit}.")
+        notes.info(f"the file gives no unit. From its amplitude, it was taken to be in {unit}.")
         factor = _VOLTS[unit]
     if not _PLAUSIBLE_VOLTS[0] < size * factor < _PLAUSIBLE_VOLTS[1]:
         notes.warn(
-            f"implausible unit: the signal is about {size * factor:.2g} V, where EEG is 1e-05 V. "
-            "Set `unit` (as uV) if the file lacks one."
+            f"the signal has an implausible unit: it is about {size * factor:.2g} V, and EEG is "
+            "about 1e-05 V. If the file gives no unit, set `unit`, for example to uV.",
+            kind="unit",
         )
     return factor

@@ -8,7 +8,7 @@ from mitransfer.datasets.origins import Run
 from mitransfer.errors import InputError
 from mitransfer.io.recording import Reading
 from mitransfer.preprocessing.epochs import Block, NoCuesError, cut
-from mitransfer.preprocessing.quality.duplicates import drop_copies
+from mitransfer.preprocessing.quality.duplicates import drop_duplicates
 from mitransfer.preprocessing.settings import Epoching, Notes
 from mitransfer.storage import read_arrays, write_arrays
 
@@ -51,7 +51,7 @@ class SubjectEpochs:
                 {"file": run.file, "session": run.session, "run": run.name, "fault": fault}
             )
         if made.blocks:
-            drop_copies([block for _, _, block in made.blocks])
+            drop_duplicates([block for _, _, block in made.blocks])
         return made
 
     def write(self, path: Path) -> None:

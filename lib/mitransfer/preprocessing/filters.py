@@ -1,4 +1,6 @@
-"""Band-pass filters along the last axis."""
+"""Band-pass filters along the last axis, and the breaks that no filter may cross."""
+
+from itertools import pairwise
 
 import numpy as np
 from scipy import signal
@@ -7,10 +9,17 @@ from mitransfer.arrays import Array
 from mitransfer.errors import InputError
 
 _TRANSITION_HERTZ = 2
+_SHORTEST_PADDING_SECONDS = 0.1
+
+Span = tuple[int, int]
 
 
 def band_pass(data: Array, sfreq: float, band: list[float], kind: str, order: int | None) -> Array:
-    """`butterworth` runs both ways, `causal` forwards only; `fir` has its delay removed."""
+    """Filter `data` to `band`, in Hz.
+
+    The `kind` `butterworth` runs forwards and backwards, and `causal` forwards only. `fir` is a
+    finite impulse response filter whose delay is removed.
+    """
     if band[1] >= sfreq / 2:
         raise InputError(
             f"is sampled at {sfreq:g} Hz, so `band` must end below its Nyquist frequency of "
@@ -36,3 +45,21 @@ def _hamming(data: Array, sfreq: float, band: list[float], order: int | None) ->
         data - data.mean(axis=-1, keepdims=True), padding, "reflect", reflect_type="odd"
     )
     return signal.oaconvolve(centred, taps.reshape([1] * (data.ndim - 1) + [-1]), "valid", axes=-1)
+
+
+def paddings(is_zero: Array, sfreq: float) -> list[Span]:
+    """Where all channels are zero for a while, as between trials that were joined."""
+    edges = np.flatnonzero(np.diff(is_zero, prepend=False, append=False)).reshape(-1, 2).tolist()
+    return [(a, b) for a, b in edges if b - a >= _SHORTEST_PADDING_SECONDS * sfreq]
+
+
+def stretches(bad_spans: list[Span], still: Array) -> list[slice]:
+    """The recording, split at each break and at both ends of each span without signal.
+
+    A span that is merely marked as bad has a continuous signal, so it splits nothing.
+    """
+    cuts = {0, len(still)}
+    for start, stop in bad_spans:
+        if still[start + 1 : stop].all():
+            cuts.update(cut for cut in (start, stop) if 0 < cut < len(still))
+    return [slice(start, stop) for start, stop in pairwise(sorted(cuts))]

@@ -12,13 +12,11 @@ from mitransfer.names import name_key
 from mitransfer.preprocessing.covariances import estimate
 from mitransfer.preprocessing.epoch_files import SubjectEpochs
 from mitransfer.preprocessing.epochs import Block
-from mitransfer.preprocessing.quality.order import BLOCKS, SHUFFLED, in_blocks, in_cycles
+from mitransfer.preprocessing.quality.order import judge_order
 from mitransfer.preprocessing.settings import Notes
 from mitransfer.preprocessing.subject import Session, Subject, channel_indices, common_channels
 
-MEANS = ("euclid", "riemann", "logeuclid")
-# Among many short runs, one would show a pattern by chance.
-_FEWEST_TO_JUDGE_A_FILE = 20
+_MEANS = ("euclid", "riemann", "logeuclid")
 
 
 def prepare_subject(
@@ -41,7 +39,10 @@ def prepare_subject(
         notes.fault("the channels of its files cannot be matched by name. Name them alike.")
         used = {}
     elif lost := {name for block in blocks for name in block.channels} - set(channels):
-        notes.warn(f"channels dropped, not usable in all its files: {', '.join(sorted(lost))}.")
+        notes.warn(
+            f"channels dropped, not usable in all its files: {', '.join(sorted(lost))}.",
+            kind="channels_dropped",
+        )
     if len(rates := {block.sfreq for block in blocks if block.sfreq}) > 1:
         notes.info(f"its files have different sampling rates: {listing(sorted(rates))} Hz.")
     names: dict[str, str] = {}
@@ -57,7 +58,9 @@ def prepare_subject(
         session = _session(name, of_session, channels, classes, estimator, notes)
         if len(session.labels) and unlabelled not in session.labels:
             ready_cut = any(block.ready_cut for _, block in of_session.values())
-            _judge_order(session, ready_cut, notes.about(f"{notes.where}, session {name}"))
+            session.order = judge_order(
+                session, ready_cut, notes.about(f"{notes.where}, session {name}")
+            )
         sessions.append(session)
     return Subject(
         epochs.subject,
@@ -114,7 +117,11 @@ def _session(
         else:
             task.append(estimate(block.task[np.ix_(rows, picks)], estimator))
             if block.task.shape[2] <= len(picks) and estimator == "sample":
-                notes.about(file).warn("more channels than samples, so covariances are OAS.")
+                notes.about(file).warn(
+                    "trials have no more samples than channels, so covariances are OAS "
+                    "(oracle approximating shrinkage) estimates.",
+                    kind="shrinkage",
+                )
         if block.rest is None:
             rest.append(task[-1] * np.nan)
         else:
@@ -125,7 +132,9 @@ def _session(
     kept = np.flatnonzero(np.isfinite(matrices[:, 0, 0]))
     session = Session(name, matrices[kept], np.array(labels)[kept], kept, np.array(places)[kept])
     if len(kept):
-        _finish(session, np.concatenate(rest)[kept], notes.about(f"{notes.where}, session {name}"))
+        _add_references(
+            session, np.concatenate(rest)[kept], notes.about(f"{notes.where}, session {name}")
+        )
     return session
 
 
@@ -133,11 +142,14 @@ def _note_trials(block: Block, rows: Array, first: int, notes: Notes) -> None:
     reasons = [block.dropped[row] for row in rows]
     for reason in filter(None, dict.fromkeys(reasons)):
         numbers = [str(first + place) for place, why in enumerate(reasons) if why == reason]
-        notes.warn(f"trials dropped, {reason}: {', '.join(numbers)}.")
+        notes.warn(
+            f"trials dropped, {reason}: {', '.join(numbers)}.", kind="trials_dropped", reason=reason
+        )
     if count := sum(block.overlaps[row] for row in rows):
         notes.warn(
             f"the window runs into the next cue in {count} of {len(rows)} trials, which then "
-            "share signal. Shorten `window` or `rest`, or check `events`."
+            "share signal. Shorten `window` or `rest`, or check `events`.",
+            kind="shared_signal",
         )
     if block.rest is not None and (count := np.isnan(block.rest[rows, 0, 0]).sum()):
         # The end of a file often cuts off the last one.
@@ -145,42 +157,19 @@ def _note_trials(block: Block, rows: Array, first: int, notes: Notes) -> None:
         say(f"{count} of {len(rows)} trials have no usable rest window.")
 
 
-def _judge_order(session: Session, ready_cut: bool, notes: Notes) -> None:
-    """A continuous recording has a true order. That of ready-cut trials is believed if mixed."""
-    files = session.places[:, 0]
-    by_file = (session.labels[files == file] for file in np.unique(files))
-    parts = [session.labels, *(part for part in by_file if len(part) >= _FEWEST_TO_JUDGE_A_FILE)]
-    blocked, cyclic = any(map(in_blocks, parts)), any(map(in_cycles, parts))
-    if ready_cut and (blocked or cyclic):
-        session.order = SHUFFLED
-        pattern = "in blocks by class" if blocked else "in a repeating order of classes"
-        doubt = " If they were recorded in blocks, drift looks like signal." if blocked else ""
-        notes.warn(
-            f"trials are stored {pattern}, which gives their labels away. They were shuffled from "
-            f"the seed, so `online` and `split: time` follow a random order.{doubt}"
-        )
-    elif blocked:
-        session.order = BLOCKS
-        notes.warn(
-            "the classes come in blocks, and that order is kept. Slow drift looks like signal, so "
-            "scores may be too high; online, alignment sees one class at a time. Under `split: "
-            "time`, the first half of each class is the source. Give `Auto` `drift: null`."
-        )
-    elif cyclic:
-        notes.warn(
-            "the classes come in a repeating order, which is kept. A method that counts trials "
-            "could score above chance without the EEG."
-        )
-
-
-def _finish(session: Session, rest: Array, notes: Notes) -> None:
+def _add_references(session: Session, rest: Array, notes: Notes) -> None:
+    """Bring the covariances to full rank, and add their means over the task and the rest."""
     session.covariances, ranks = with_full_rank(session.covariances)
     if (rank := int(np.median(ranks))) < rest.shape[1]:
-        notes.info(f"rank {rank} on {rest.shape[1]} channels; the missing part was regularised.")
+        notes.info(
+            f"the covariances have rank {rank} on {rest.shape[1]} channels; the missing part was "
+            "regularised.",
+            kind="regularised",
+        )
     periods = {"task": session.covariances}
     if (usable := np.isfinite(rest[:, 0, 0])).any():
         periods["rest"], _ = with_full_rank(rest[usable])
         rest[usable] = periods["rest"]
         session.rest = rest
     for period, matrices in periods.items():
-        session.references |= {f"{period}_{kind}": mean(matrices, kind) for kind in MEANS}
+        session.references |= {f"{period}_{kind}": mean(matrices, kind) for kind in _MEANS}

@@ -1,4 +1,4 @@
-"""The settings of preparation, and the notes that it leaves."""
+"""The settings of preprocessing, and the notes that it leaves."""
 
 from dataclasses import dataclass, field
 
@@ -21,7 +21,10 @@ class Epoching:
 
 @dataclass
 class Notes:
-    """Remarks on one file. A `fault` stops the run unless the study skips bad files."""
+    """What was done to a file or found in it. A `fault` stops the run unless bad files are skipped.
+
+    The text is for people. Code tells notes apart by their `fields`, such as `kind`.
+    """
 
     where: str = ""
     entries: list[dict[str, str]] = field(default_factory=list)
@@ -30,17 +33,17 @@ class Notes:
         """Notes on another place, which join the same entries."""
         return Notes(where, self.entries)
 
-    def add(self, level: str, text: str) -> None:
+    def add(self, level: str, text: str, **fields: str) -> None:
         """Note `text` at a `level`: info, warning or fault."""
-        self.entries.append({"level": level, "where": self.where, "text": text})
+        self.entries.append({"level": level, "where": self.where, "text": text, **fields})
 
-    def info(self, text: str) -> None:
+    def info(self, text: str, **fields: str) -> None:
         """Note something that was done and needs no attention."""
-        self.add("info", text)
+        self.add("info", text, **fields)
 
-    def warn(self, text: str) -> None:
+    def warn(self, text: str, **fields: str) -> None:
         """Note something that may change a result."""
-        self.add("warning", text)
+        self.add("warning", text, **fields)
 
     def fault(self, text: str) -> None:
         """Note why the file or subject cannot be used."""

@@ -10,8 +10,10 @@ import numpy as np
 
 from mitransfer.arrays import Array
 from mitransfer.names import channel_key
-from mitransfer.preprocessing.quality.order import AS_RECORDED
 from mitransfer.storage import read_arrays, write_arrays
+
+# A session's order: untouched; replaced by a random one; or true, with its classes in blocks.
+AS_RECORDED, SHUFFLED, BLOCKS = "as recorded", "shuffled", "blocks"
 
 
 @dataclass

@@ -12,7 +12,7 @@ _REACTION_SECONDS = 0.5  # where the default window starts
 
 
 def dataset_warnings(facts: Facts, dataset: Dataset) -> Iterator[str]:
-    """Of the time zero, of what the classes are, and of what the machine lacks."""
+    """Warnings about the time zero, the meaning of the classes, and what the machine lacks."""
     name = facts.name
     if facts.cue != 0:
         yield f"in {name}, time 0 of `window`, `rest` and `baseline` is {facts.zero}."
@@ -32,7 +32,7 @@ def dataset_warnings(facts: Facts, dataset: Dataset) -> Iterator[str]:
 def session_warnings(
     facts: Facts, experiment: Experiment, subjects: Collection[str]
 ) -> Iterator[str]:
-    """Of subjects that the check of the recordings will find no second session for."""
+    """A warning about subjects who have no second session to transfer to."""
     single = [subject for subject in facts.single_session if str(subject) in subjects]
     if single and experiment.transfer == "sessions" and not experiment.split:
         yield (
@@ -42,7 +42,7 @@ def session_warnings(
 
 
 def window_warnings(facts: Facts, experiment: Experiment) -> Iterator[str]:
-    """Of windows that leave the task, or the stretch between two joins."""
+    """Warnings about windows that reach beyond the task, or across a join between trials."""
     name, (start, end) = facts.name, experiment.window
     first, last = facts.task
     offer = f"`window: {_pair(fitting_window(facts, experiment.window))}` fits."
@@ -88,7 +88,7 @@ def _joined(facts: Facts) -> str:
     assert facts.signal
     first, last = facts.signal
     extent = f"from {first:g} s on" if last is None else f"from {first:g} to {last:g} s"
-    return f"{facts.name} is ready-cut trials joined together, each {extent}."
+    return f"{facts.name} consists of ready-cut trials that were joined, each {extent}."
 
 
 def _pair(span: tuple[float, float]) -> str:

@@ -1,4 +1,4 @@
-"""Which channels of a recording are EEG, which are EOG, and which are unusable."""
+"""Which channels are EEG, which are electro-oculogram (EOG), and which are unusable."""
 
 import hashlib
 from collections.abc import Iterable

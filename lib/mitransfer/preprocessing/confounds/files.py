@@ -1,4 +1,4 @@
-"""One subject's measures for the controls, row for row with its epochs, and kept in one file."""
+"""The file of one subject's measures for the confound checks, row for row with its epochs."""
 
 import traceback
 from collections.abc import Iterable, Mapping
@@ -10,8 +10,7 @@ import numpy as np
 from mitransfer.datasets.origins import Run
 from mitransfer.errors import InputError
 from mitransfer.io.recording import Reading
-from mitransfer.preprocessing.confounds.channels import control_channels
-from mitransfer.preprocessing.confounds.signals import ControlSignals, Measures
+from mitransfer.preprocessing.confounds.signals import ControlSignals, Measures, confound_channels
 from mitransfer.preprocessing.cues.markers import class_cues
 from mitransfer.preprocessing.epoch_files import SubjectEpochs
 from mitransfer.preprocessing.epochs import Block
@@ -23,7 +22,7 @@ NO_SIGNAL = "The files hold covariances, and no signal."
 
 
 def reason_for(error: Exception) -> str:
-    """Why a control did not run. Call it where the error is caught: a surprise goes to the log."""
+    """Why a check did not run. Call it where the error is caught: a surprise goes to the log."""
     if isinstance(error, InputError):
         return str(error)
     traceback.print_exc()
@@ -32,9 +31,9 @@ def reason_for(error: Exception) -> str:
 
 @dataclass
 class SubjectMeasures:
-    """What the controls measured in one subject's recordings."""
+    """What the confound checks measured in one subject's recordings."""
 
-    # By block of the epochs, then by control. A control that could not run has only notes.
+    # By block of the epochs, then by check. A check that could not run has only notes.
     blocks: dict[int, dict[str, Measures]] = field(default_factory=dict)
 
     @classmethod
@@ -46,7 +45,7 @@ class SubjectMeasures:
         reading: Reading,
         epoching: Epoching,
     ) -> "SubjectMeasures":
-        """No failure is raised, since a control must not stop the study that it checks."""
+        """No failure is raised, since a confound check must not stop the study."""
         made, waiting = cls(), dict(enumerate(epochs.blocks))
         reason = "A recording could not be read again."
         try:
@@ -64,21 +63,21 @@ class SubjectMeasures:
     def write(self, path: Path) -> None:
         """Save the measures, in single precision."""
         entries, arrays = [], {}
-        for index, controls in self.blocks.items():
-            for control, measures in controls.items():
-                entries.append([index, control, measures.channels, measures.notes])
+        for index, checks in self.blocks.items():
+            for check, measures in checks.items():
+                entries.append([index, check, measures.channels, measures.notes])
                 for kind in ("slow", "covariances"):
                     if (array := getattr(measures, kind)) is not None:
-                        arrays[f"{index}.{control}.{kind}"] = array.astype(np.float32)
+                        arrays[f"{index}.{check}.{kind}"] = array.astype(np.float32)
         write_arrays(path, {"entries": entries}, arrays)
 
     @classmethod
     def read(cls, path: Path) -> "SubjectMeasures":
         """The measures that `write` saved."""
         (meta, arrays), made = read_arrays(path), cls()
-        for index, control, channels, notes in meta["entries"]:
-            slow, matrices = (arrays.get(f"{index}.{control}.{k}") for k in ("slow", "covariances"))
-            made.blocks.setdefault(index, {})[control] = Measures(channels, slow, matrices, notes)
+        for index, check, channels, notes in meta["entries"]:
+            slow, matrices = (arrays.get(f"{index}.{check}.{k}") for k in ("slow", "covariances"))
+            made.blocks.setdefault(index, {})[check] = Measures(channels, slow, matrices, notes)
         return made
 
 
@@ -96,12 +95,12 @@ def _measure(
         onsets = np.rint(np.array(block.seconds, dtype=float) * block.sfreq).astype(int)
     else:
         onsets = class_cues(recording, events, reading.cues).onsets
-    channels = control_channels(recording, reading)
+    channels = confound_channels(recording, reading)
     signals = ControlSignals(recording, block.sfreq, onsets, channels, epoching)
     measured = {}
-    for control, measure in signals.by_name().items():
+    for check, measure in signals.by_name().items():
         try:
-            measured[control] = measure()
+            measured[check] = measure()
         except Exception as error:
-            measured[control] = Measures([], notes=[reason_for(error)])
+            measured[check] = Measures([], notes=[reason_for(error)])
     return measured

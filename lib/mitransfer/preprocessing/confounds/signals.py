@@ -1,4 +1,4 @@
-"""What the controls measure in each trial of one recording.
+"""What the confound checks measure in each trial of one recording.
 
 Trials are cut from the unfiltered signal, and bands are taken from the cut piece's spectrum. So
 nothing from outside a window enters it.
@@ -13,11 +13,16 @@ from scipy.signal import windows
 
 from mitransfer.arrays import Array
 from mitransfer.errors import InputError
-from mitransfer.io.recording import Recording
-from mitransfer.preprocessing.confounds.channels import ControlChannels
+from mitransfer.io.montage import position
+from mitransfer.io.recording import Reading, Recording
+from mitransfer.preprocessing.channels.names import is_emg
+from mitransfer.preprocessing.channels.selection import sort_channels, unusable_channels
 from mitransfer.preprocessing.filters import band_pass
 from mitransfer.preprocessing.settings import Epoching
 
+# In metres: F7 and F8 are just in front of the first, Oz is just below the second, and AF3 is
+# just below the third.
+_FRONT, _RIM_HEIGHT, _FOREHEAD_HEIGHT = 0.04, 0.016, 0.025
 _EYE_HERTZ, _MUSCLE_HERTZ, _LOWEST_MUSCLE_RATE = 4, (35, 140), 100
 _MAINS_HERTZ, _MAINS_WIDTH = np.array([50, 60, 100, 120]), 3
 # The power above 35 Hz, as a share of that at 15-30 Hz, which only a filter gets below.
@@ -27,6 +32,47 @@ _TIME_BINS = 6
 _SHORTEST, _LONGEST, _CUE_MARGIN = 0.5, 1.5, 0.05
 # Imagery often goes on for a little after the window in which it is decoded.
 _TASK_MARGIN = 0.5
+
+
+@dataclass(frozen=True)
+class ConfoundChannels:
+    """The channels that each confound check reads, whatever the study's `channels` leaves out."""
+
+    names: list[str]  # of all channels; the rest are indices into them
+    eyes: list[int]
+    muscle: list[int]
+    features: list[int]  # those that methods get
+
+
+def confound_channels(recording: Recording, reading: Reading) -> ConfoundChannels:
+    """Eye (EOG) and muscle (EMG) channels by type or name, or else electrodes by their position."""
+    channels = sort_channels(recording, reading)
+    names, kinds = channels.names, recording.kinds or [""] * recording.n_channels
+    emg = [index for index, name in enumerate(names) if kinds[index] == "emg" or is_emg(name)]
+    bad = unusable_channels(recording, reading, channels)
+    eeg = [index for index in channels.eeg if index not in bad]
+    places = {index: place for index in eeg if (place := position(names[index])) is not None}
+    frontal = [index for index, place in places.items() if place[1] > _FRONT]
+    forehead = [index for index in frontal if places[index][2] < _FOREHEAD_HEIGHT]
+    rim = [index for index, place in places.items() if place[2] < _RIM_HEIGHT]
+    wanted = channels.find(reading.channels, "channels") if reading.channels else eeg
+    return ConfoundChannels(
+        names,
+        _with_signal(recording, channels.eog) or forehead or frontal,
+        _with_signal(recording, emg) or rim,
+        [index for index in wanted if index not in bad],
+    )
+
+
+def _with_signal(recording: Recording, indices: list[int]) -> list[int]:
+    """An amplifier's unconnected inputs keep their names."""
+    found = []
+    for index in indices:
+        values = recording.data[..., index, :]
+        finite = values[np.isfinite(values)]
+        if finite.size > values.size / 2 and np.ptp(finite) > 0:
+            found.append(index)
+    return found
 
 
 @dataclass
@@ -41,12 +87,12 @@ class Measures:
 
 @dataclass(frozen=True)
 class ControlSignals:
-    """Each control raises an `InputError` with the reason if the recording cannot serve it."""
+    """The measures of one recording. Each raises an `InputError` if it cannot be taken from it."""
 
     recording: Recording
     sfreq: float
     onsets: Array  # samples, or the numbers of ready-cut trials
-    channels: ControlChannels
+    channels: ConfoundChannels
     epoching: Epoching
 
     def eyes(self) -> Measures:
@@ -71,7 +117,9 @@ class ControlSignals:
     def muscle(self) -> Measures:
         """Activity above 35 Hz, without the mains, on EMG channels or the cap's rim."""
         if not (picks := self.channels.muscle):
-            raise InputError("There is no EMG, and no electrode named as on the cap's rim (as T7).")
+            raise InputError(
+                "There is no EMG channel, and no electrode on the cap's rim, such as T7."
+            )
         if self.sfreq < _LOWEST_MUSCLE_RATE:
             raise InputError(
                 f"The sampling rate of {self.sfreq:g} Hz leaves too little above 35 Hz; "
@@ -100,11 +148,11 @@ class ControlSignals:
         trials = self._cut(picks, -start, -_CUE_MARGIN)
         measures = Measures(self._names(picks), self._slow_in_band(trials), self._in_band(trials))
         if free < start:
-            measures.notes.append("Trials follow so closely that it sees the previous one's end.")
+            measures.notes.append("Trials are so close that it includes the previous one's end.")
         return measures
 
     def by_name(self) -> dict[str, Callable[[], Measures]]:
-        """Each control by its name in the results. One that cannot run raises `InputError`."""
+        """Each measure by the name of its confound check in the results."""
         return {
             "eyes": self.eyes,
             "eyes-in-band": self.eyes_in_band,
@@ -115,8 +163,8 @@ class ControlSignals:
     def _eye_channels(self) -> list[int]:
         if not self.channels.eyes:
             raise InputError(
-                "There is no EOG, and no electrode named as frontal (as Fp1 or F7). "
-                "`eog` and `ch_names` name channels."
+                "There is no EOG channel, and no frontal electrode such as Fp1 or F7. If the "
+                "recording has one, name it in `eog` or `ch_names`."
             )
         return self.channels.eyes
 

@@ -4,14 +4,52 @@ import numpy as np
 from scipy import stats
 
 from mitransfer.arrays import Array
+from mitransfer.preprocessing.settings import Notes
+from mitransfer.preprocessing.subject import AS_RECORDED, BLOCKS, SHUFFLED, Session
 from mitransfer.seeds import generator
-
-# A session's order: untouched; replaced by a random one; or true, with its classes in blocks.
-AS_RECORDED, SHUFFLED, BLOCKS = "as recorded", "shuffled", "blocks"
 
 # How seldom a random order may pass for a pattern, in each test.
 _FALSE_ALARMS = 1e-4
 _LONGEST_CYCLE_PER_CLASS = 6
+# Among many short runs, one would show a pattern by chance.
+_FEWEST_TO_JUDGE_A_FILE = 20
+
+
+def judge_order(session: Session, ready_cut: bool, notes: Notes) -> str:
+    """The order in which methods are to get the trials. A pattern in the classes is a warning.
+
+    A continuous recording has a true order. That of ready-cut trials is believed if it is mixed.
+    """
+    files = session.places[:, 0]
+    by_file = (session.labels[files == file] for file in np.unique(files))
+    parts = [session.labels, *(part for part in by_file if len(part) >= _FEWEST_TO_JUDGE_A_FILE)]
+    blocked, cyclic = any(map(in_blocks, parts)), any(map(in_cycles, parts))
+    if ready_cut and (blocked or cyclic):
+        pattern = "in blocks by class" if blocked else "in a repeating order of classes"
+        drift = " If they were recorded in blocks, slow drift may be decoded as the class."
+        notes.warn(
+            f"trials are stored {pattern}, which gives their labels away. They were shuffled from "
+            "the seed, so `online` and `split: time` follow a random order."
+            + (drift if blocked else ""),
+            kind="order",
+        )
+        return SHUFFLED
+    if blocked:
+        notes.warn(
+            "the classes come in blocks, and that order is kept. Slow drift may be decoded as the "
+            "class, so scores may be too high. Online, alignment sees one class at a time. Under "
+            "`split: time`, the first half of each class is the source. For `Auto`, set "
+            "`drift: null`.",
+            kind="order",
+        )
+        return BLOCKS
+    if cyclic:
+        notes.warn(
+            "the classes come in a repeating order, which is kept. A method that counts trials "
+            "could score above chance without the EEG.",
+            kind="order",
+        )
+    return AS_RECORDED
 
 
 def in_blocks(labels: Array) -> bool:

@@ -1,24 +1,44 @@
+"""Covariances against NumPy and scikit-learn, and from files to reference matrices."""
+
 import numpy as np
 import pytest
 from hypothesis import given
+from numpy.testing import assert_allclose
 from pyriemann.geometry.mean import gmean
-from scipy.signal import welch
 from sklearn.covariance import ledoit_wolf, oas
 
-from mitransfer.datasets.simulator import Design, simulate
 from mitransfer.geometry.rank import with_full_rank
 from mitransfer.preprocessing.covariances import estimate
 from mitransfer.preprocessing.filters import band_pass
-from support.running import HANDS, SMALL, percent, plan_of, prepared, run_jobs, study_of, table
+from support.known_recordings import noise
+from support.running import SMALL, plan_of, prepared, study_of
 from support.samples import raw, seeds, spd
 
 
-@pytest.mark.parametrize("kind", ["butterworth", "fir"])
-@pytest.mark.parametrize(("hertz", "gain"), [(2, 0), (8, 0.5), (18, 1), (30, 0.5), (60, 0)])
-def test_filters_are_six_decibels_down_at_the_edges_and_shift_nothing(kind, hertz, gain):
-    wave = np.sin(2 * np.pi * hertz * np.arange(5000) / 250)
-    filtered = band_pass(wave + 1000, 250, [8, 30], kind, None)
-    np.testing.assert_allclose(filtered[1000:-1000], gain * wave[1000:-1000], atol=0.01)
+@pytest.mark.parametrize(
+    ("estimator", "samples", "reference"),
+    [
+        ("sample", 5, lambda trial: np.cov(trial.T)),
+        ("sample", 4, lambda trial: oas(trial)[0]),
+        ("oas", 30, lambda trial: oas(trial)[0]),
+        ("ledoit-wolf", 30, lambda trial: ledoit_wolf(trial)[0]),
+    ],
+)
+def test_covariances_of_usable_dropped_and_flat_trials(estimator, samples, reference):
+    trials = np.float32(1e-6 * noise(2, 4, samples) * [[1], [2], [3], [9]])
+    trials[0] = np.nan
+    found = estimate(trials, estimator)
+    assert np.isnan(found[0]).all()
+    assert_allclose(found[1], reference(trials[1].T.astype(float) * 1e6) * 1e-12, rtol=1e-9)
+    assert not estimate(np.zeros((1, 2, 9)), "sample").any()
+
+
+def test_eigenvalues_are_raised_to_a_share_of_each_trials_median_variance():
+    mended, ranks = with_full_rank(np.array([np.diag(d) for d in ([0, 2.0, 9], [0, 0, 5.0])]))
+    assert_allclose(mended, [np.diag([2e-6, 2, 9]), np.diag([5e-10, 5e-10, 5])])
+    assert ranks.tolist() == [2, 1]
+    averaged = np.eye(3) - 1 / 3
+    assert_allclose(with_full_rank(averaged[None])[0][0] - averaged, np.full((3, 3), 2e-6 / 9))
 
 
 @given(seeds)
@@ -75,34 +95,3 @@ def test_experiments_with_equal_settings_share_their_preparation():
     }
     jobs = plan_of(study).jobs
     assert [len(jobs[rule]) for rule in ("simulate", "epochs", "covariances")] == [3, 3, 6]
-
-
-def test_simulated_imagery_weakens_the_rhythms_over_the_imagined_parts():
-    classes = [*HANDS, "feet", "left_hand_feet", "rest"]
-    recording = simulate(Design(classes, 40, ["C3", "C4", "Cz", "Fp1"], 128, 4, 2), 0, "01", "1")
-    signal, cues = recording.get_data(), recording.annotations
-    for band in ([8, 14], [17, 26]):
-        filtered = band_pass(signal, 128, band, "butterworth", 5)
-        trials = np.log(
-            [filtered[:, round(t * 128) + 100 :][:, :380].var(axis=1) for t in cues.onset]
-        )
-        change = {
-            c: trials[cues.description == c].mean(axis=0)
-            - trials[cues.description == "rest"].mean(axis=0)
-            for c in classes
-        }
-        assert change["left_hand"][1] < min(-0.1, change["left_hand"][0])
-        assert change["right_hand"][0] < min(-0.1, change["right_hand"][1])
-        assert change["feet"][2] < -0.1
-        assert change["left_hand_feet"][[1, 2]].max() < -0.1
-    hertz, power = welch(signal[0], 128, nperseg=256)
-    assert power[hertz == 2] > 4 * power[hertz == 40]
-    assert np.corrcoef(signal[3], signal[4])[0, 1] > 0.7 > np.corrcoef(signal[0], signal[4])[0, 1]
-
-
-def test_the_simulation_tells_methods_and_subjects_apart():
-    run_jobs(study_of({"simulated": {"subjects": 8}}, methods=["SCM", "RA"]))
-    scores = table()
-    assert percent(scores)["SCM"] + 5 < percent(scores)["RA"] < 90
-    aligned = scores[scores.method == "RA"].set_index("target").accuracy
-    assert aligned[["04", "08"]].mean() < 0.65 < 0.85 < aligned.max()

@@ -1,4 +1,7 @@
-"""Spatial cleaning of a (channels, samples) signal (Zheng et al. 2020, section 2.1.2)."""
+"""Interpolation and independent component analysis (ICA) of a (channels, samples) signal.
+
+Both follow Zheng et al. 2020, section 2.1.2.
+"""
 
 from typing import Any
 
@@ -18,14 +21,14 @@ _EOG_CORRELATION = 0.6
 def interpolate(signal: Array, names: list[str], bad: list[int], sfreq: float) -> list[int]:
     """Replace bad rows in place by spherical splines. Returns those whose place is known."""
     placed = [index for index, name in enumerate(names) if position(name) is not None]
-    mended = [index for index in bad if index in placed]
-    if not mended or len(placed) - len(mended) < 3:
+    replaced = [index for index in bad if index in placed]
+    if not replaced or len(placed) - len(replaced) < 3:
         return []
     raw = _raw(np.nan_to_num(signal[placed]), [names[index] for index in placed], sfreq)
     raw.set_montage(MONTAGE, verbose="error")
-    raw.info["bads"] = [names[index] for index in mended]
+    raw.info["bads"] = [names[index] for index in replaced]
     signal[placed] = raw.interpolate_bads(origin=(0, 0, 0.04), verbose="error").get_data()
-    return mended
+    return replaced
 
 
 def remove_eye_components(
@@ -53,11 +56,10 @@ def remove_eye_components(
         4,
     )
     with np.errstate(invalid="ignore", divide="ignore"):
-        likeness = np.nan_to_num(np.abs(np.corrcoef(slow)[:count, count:])).max(axis=1)
-    eyes = np.flatnonzero(likeness > _EOG_CORRELATION).tolist()
-    return ica.apply(_raw(signal, names, sfreq), exclude=eyes, verbose="error").get_data(), len(
-        eyes
-    )
+        correlations = np.nan_to_num(np.abs(np.corrcoef(slow)[:count, count:])).max(axis=1)
+    eyes = np.flatnonzero(correlations > _EOG_CORRELATION).tolist()
+    cleaned = ica.apply(_raw(signal, names, sfreq), exclude=eyes, verbose="error")
+    return cleaned.get_data(), len(eyes)
 
 
 def _raw(signal: Array, names: list[str], sfreq: float) -> Any:
