@@ -10,6 +10,7 @@ import shutil
 import zipfile
 from pathlib import Path
 
+import mne
 import moabb.datasets
 import pytest
 import remotezip
@@ -186,6 +187,18 @@ def test_a_data_sets_folder_is_honoured(monkeypatch, tmp_path, in_config):
     next(folder.rglob("*.mat")).unlink()
     assert f"no longer in {folder}" in refusal(published.published_runs, receipt, False)
     assert config.read_text() == before
+
+
+def test_a_loader_gets_mnes_settings_though_their_file_cannot_be_locked(monkeypatch, tmp_path):
+    monkeypatch.delenv("_MNE_FAKE_HOME_DIR")
+    monkeypatch.setenv("HOME", str(tmp_path))
+    Path(".mne/mne-python.json.lock").mkdir(parents=True)
+    Path(".mne/mne-python.json").write_text('{"MNE_MEMMAP_MIN_SIZE": "1M"}')
+    with pytest.raises(IsADirectoryError):
+        mne.get_config("MNE_MEMMAP_MIN_SIZE")
+    assert fetch.Loader(lambda: mne.get_config("MNE_MEMMAP_MIN_SIZE"), "it").offline() == "1M"
+    with serving(FILES) as (mirror, _):
+        assert len(download(mirror)["files"]) == 2
 
 
 @pytest.mark.parametrize("provider", ["", "nemar", "auto"])

@@ -6,7 +6,7 @@ import shutil
 import time
 import traceback
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Generic, TypeVar
@@ -143,7 +143,11 @@ class Loader(Generic[T]):
     def _attempt(self, route: Route, provider: str) -> T:
         log = self.log
         log.start_attempt()
-        with files_opened() as openings, patched(log, route, openings, self.moabb):
+        with (
+            _without_config_file(),
+            files_opened() as openings,
+            patched(log, route, openings, self.moabb),
+        ):
 
             def opened() -> list[Path]:
                 return [path for path, _ in openings if is_data(path, [log.folder])]
@@ -174,7 +178,7 @@ class Loader(Generic[T]):
         elif self._nemar_id and (data_folder() / "NEMAR" / self._nemar_id).is_dir():
             nemar_folder = data_folder()
         folders = {
-            "MNE_DATA": self.log.folder,  # without it, MOABB would write to MNE's config file
+            "MNE_DATA": self.log.folder,
             _folder_setting(self.moabb.sign or self.moabb.name): self.log.folder,
             nemar_setting: nemar_folder,
         }
@@ -187,14 +191,23 @@ def _folder_setting(sign: str) -> str:
     return f"MNE_DATASETS_{sign.upper()}_PATH"
 
 
+def _without_config_file() -> AbstractContextManager[None]:
+    """Give MNE its settings in the environment, and an empty home folder.
+
+    It locks its config file at every reading, which a cluster's home folder may not allow.
+    """
+    settings = {key: value for key, value in mne_settings().items() if isinstance(value, str)}
+    return _environment({**settings, "MNE_DONTWRITE_HOME": "true"})
+
+
 @contextmanager
 def _environment(variables: Mapping[str, str]) -> Iterator[None]:
-    before = {key: os.environ[key] for key in variables if key in os.environ}
+    before = dict(os.environ)
     os.environ.update(variables)
     try:
         yield
     finally:
-        for key in variables:
+        for key in variables.keys() - before.keys():
             os.environ.pop(key, None)
         os.environ.update(before)
 
