@@ -8,7 +8,6 @@ from typing import Any, TypeVar
 
 from mitransfer.datasets.bbci import load_bbci
 from mitransfer.datasets.data_folder import data_folder, is_data, mne_settings
-from mitransfer.datasets.downloads.download_log import files_read
 from mitransfer.datasets.downloads.fetch import Loader
 from mitransfer.datasets.downloads.patches import Route
 from mitransfer.datasets.moabb.reader import load_moabb
@@ -27,19 +26,12 @@ def download(
 
     `wanted` has the data set's kind, name, options and folder, and the subject.
     """
-    attempts: list[set[Path]] = []
-
-    def names() -> list[list[str]]:
-        with files_read() as opened:
-            attempts.append(opened)
-            return [[session, run] for session, run, _ in _load(wanted, False)]
-
-    loader = _loader(names, wanted)
+    loader = _loader(lambda: [[session, run] for session, run, _ in _load(wanted, False)], wanted)
     runs = loader.fetch(lock, Route(mirror, verify_tls))
-    if len(attempts) > 1:
+    if loader.log.attempts > 1:
         # Downloading and unpacking open other files than reading does.
         loader.offline()
-    receipt = {**wanted, "runs": runs, "files": _checksums(attempts[-1], wanted["folder"])}
+    receipt = {**wanted, "runs": runs, "files": _checksums(loader.log.read, wanted["folder"])}
     if loader.log.nemar_used:
         receipt["warnings"] = [f"files of {wanted['name']} came from the NEMAR mirror."]
         warnings.warn(receipt["warnings"][0], stacklevel=2)

@@ -49,10 +49,13 @@ class DownloadLog:
     failure: Exception | None = None  # of a request, since loaders may swallow it
     nemar_statuses: set[int] = field(default_factory=set)  # its errors have them only as text
     nemar_used: bool = False
+    attempts: int = 0
+    read: set[Path] = field(default_factory=set)  # opened at the last attempt, never for writing
 
     def start_attempt(self) -> None:
         """Forget the last attempt's requests, but not the files that it fetched."""
         self.wanted, self.failure, self.answers, self.nemar_statuses = None, None, {}, set()
+        self.attempts += 1
 
     def work_path(self, kind: str, key: str) -> Path:
         """A place of ours in the data folder, where the loader does not look."""
@@ -112,16 +115,6 @@ def files_opened() -> Iterator[Openings]:
         yield events
     finally:
         _listeners.pop()
-
-
-@contextmanager
-def files_read() -> Iterator[set[Path]]:
-    """On leaving, the set holds the files that were opened inside, and never for writing."""
-    found: set[Path] = set()
-    with files_opened() as events:
-        yield found
-    written = {path for path, writing in events if writing}
-    found.update(path for path, _ in events if path not in written and path.is_file())
 
 
 @cache

@@ -9,7 +9,6 @@ import ssl
 import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
@@ -33,16 +32,15 @@ _MAT_VARIABLES = (14, 15)  # a matrix, and a compressed one
 _EDF_HEADER = 256
 
 
-@dataclass(frozen=True)
-class Fault:
-    """A failure, as the user is to be told of it."""
+class LoadError(Exception):
+    """Why a loader failed. Another host may do better if `remote`, the same one if `temporary`."""
 
-    message: str
-    remote: bool = False  # another host might do better
-    temporary: bool = False  # the same host might do better at the next attempt
+    def __init__(self, message: str, remote: bool = False, temporary: bool = False) -> None:
+        super().__init__(message)
+        self.remote, self.temporary = remote, temporary
 
 
-def diagnose(error: Exception, what: str, log: DownloadLog, opened: Sequence[Path]) -> Fault:
+def diagnose(error: Exception, what: str, log: DownloadLog, opened: Sequence[Path]) -> LoadError:
     """The fault behind a loader's `error`. `opened` has the data files that it read, in order."""
     causes = [*_causes(error), *_causes(log.failure)]
     for judge in (_local_fault, _remote_fault):
@@ -51,7 +49,7 @@ def diagnose(error: Exception, what: str, log: DownloadLog, opened: Sequence[Pat
                 return fault
     if any(map(_is_from_nemar, causes)):
         temporary = any(map(_is_temporary, log.nemar_statuses))
-        return Fault(f"cannot download {what}: {_words(error).rstrip('.')}.", True, temporary)
+        return LoadError(f"cannot download {what}: {_words(error).rstrip('.')}.", True, temporary)
     if isinstance(error, zipfile.BadZipFile | zlib.error):
         archives = [path for path in opened if path.suffix == ".zip" and path.is_file()]
         if archives:
@@ -87,13 +85,13 @@ def _is_bad_certificate(error: BaseException) -> bool:
     )
 
 
-def _local_fault(error: BaseException, what: str, log: DownloadLog) -> Fault | None:
+def _local_fault(error: BaseException, what: str, log: DownloadLog) -> LoadError | None:
     code = getattr(error, "errno", None)
     elsewhere = f"or set {log.setting} to another folder. Whole downloads are kept."
     if isinstance(error, InputError):
-        return Fault(str(error))
+        return LoadError(str(error))
     if isinstance(error, MemoryError) or code == errno.ENOMEM:
-        return Fault(
+        return LoadError(
             f"there is too little memory to read {what}. Use fewer `--cores`, or a machine with "
             "more memory. The files are kept."
         )
@@ -101,31 +99,33 @@ def _local_fault(error: BaseException, what: str, log: DownloadLog) -> Fault | N
         cause = "your disk quota is used up" if code == errno.EDQUOT else "the disk is full"
         if isinstance(error, NoRoomError):
             cause = f"the disk is too full, since {error.strerror}"
-        return Fault(f"no space for {what} in {log.folder}: {cause}. Make room, {elsewhere}")
+        return LoadError(f"no space for {what} in {log.folder}: {cause}. Make room, {elsewhere}")
     if code in (errno.EROFS, errno.EACCES) or (
         isinstance(error, PermissionError) and error.filename
     ):
         place = getattr(error, "filename", None) or log.folder
-        return Fault(
+        return LoadError(
             f"{what} needs {place}, which is read-only or which you may not open. Get permission, "
             + elsewhere
         )
     if isinstance(error, ModuleNotFoundError):
-        return Fault(f"{what} needs the Python package {error.name}. Install it, and run again.")
+        return LoadError(
+            f"{what} needs the Python package {error.name}. Install it, and run again."
+        )
     if isinstance(error, ImportError):
-        return Fault(f"{what} needs a Python package: {_words(error)}")
+        return LoadError(f"{what} needs a Python package: {_words(error)}")
     return None
 
 
-def _remote_fault(error: BaseException, what: str, log: DownloadLog) -> Fault | None:
+def _remote_fault(error: BaseException, what: str, log: DownloadLog) -> LoadError | None:
     if isinstance(error, DamagedError):
-        return Fault(
+        return LoadError(
             f"what the server sent for {what} cannot be read: {error}. Try later.", True, True
         )
     if not isinstance(error, (*_CONNECTION, httpx.HTTPStatusError)):
         return None
     if _is_bad_certificate(error):
-        return Fault(
+        return LoadError(
             f"the server of {what} has a certificate that cannot be verified. If you trust it, "
             "set `verify_tls: false` on the data set.",
             remote=True,
@@ -141,10 +141,10 @@ def _remote_fault(error: BaseException, what: str, log: DownloadLog) -> Fault | 
         )
     temporary = not status or _is_temporary(status)
     first = "Check the network" if temporary else "Check that the data set is still offered"
-    return Fault(f"cannot download {what}: {cause}. {first}, or {remedy}", True, temporary)
+    return LoadError(f"cannot download {what}: {cause}. {first}, or {remedy}", True, temporary)
 
 
-def damaged_files(opened: Sequence[Path], what: str, log: DownloadLog) -> Fault | None:
+def damaged_files(opened: Sequence[Path], what: str, log: DownloadLog) -> LoadError | None:
     """The fault, if any file is damaged. Those that we fetched are deleted, the user's are not."""
     damaged = {
         path: fault for path in opened if path.is_file() and (fault := damage(path, path.suffix))
@@ -152,27 +152,29 @@ def damaged_files(opened: Sequence[Path], what: str, log: DownloadLog) -> Fault 
     return _replace(damaged, what, log) if damaged else None
 
 
-def _replace(damaged: dict[Path, str], what: str, log: DownloadLog) -> Fault:
+def _replace(damaged: dict[Path, str], what: str, log: DownloadLog) -> LoadError:
     faults = listing(f"{path} {fault}" for path, fault in damaged.items())
     if not all(map(log.origin, damaged)):
-        return Fault(
+        return LoadError(
             f"some files of {what} cannot be read: {faults}. Delete them, and they will be "
             "downloaded again."
         )
     for path in damaged:
         path.unlink()
-    return Fault(f"what the server sent for {what} cannot be read: {faults}.", True, True)
+    return LoadError(f"what the server sent for {what} cannot be read: {faults}.", True, True)
 
 
-def _loader_fault(error: Exception, what: str, log: DownloadLog, opened: Sequence[Path]) -> Fault:
+def _loader_fault(
+    error: Exception, what: str, log: DownloadLog, opened: Sequence[Path]
+) -> LoadError:
     if absent := [url for url, (status, _) in log.answers.items() if status == 404]:
-        return Fault(
+        return LoadError(
             f"cannot download {what}: the server answered 404 for {listing(absent, 3)}. Put the "
             f"data set's folder, as MOABB makes it, in {log.folder}.",
             remote=True,
         )
     last = f" It opened {opened[-1]} last." if opened else ""
-    return Fault(
+    return LoadError(
         f"the files of {what} in {log.folder} cannot be read: the loader stopped with "
         f'"{_words(error)}".{last} They show no damage and are kept, so the fault may be the '
         "loader's; the log has the details. To fetch a file again, delete it."

@@ -15,21 +15,20 @@ from filelock import FileLock
 
 from mitransfer.datasets.data_folder import data_folder, is_data, mne_settings
 from mitransfer.datasets.downloads.download_log import DownloadLog, OfflineError, files_opened
-from mitransfer.datasets.downloads.faults import Fault, damaged_files, diagnose
-from mitransfer.datasets.downloads.patches import Route, patched
+from mitransfer.datasets.downloads.faults import LoadError, damaged_files, diagnose
+from mitransfer.datasets.downloads.patches import Patches, Route
 from mitransfer.datasets.moabb.facts import facts_of, require_licence
 from mitransfer.errors import InputError, listing
 
 PAUSES = (0, 1, 4)  # seconds before each attempt
 PROVIDER = "MOABB_DOWNLOAD_PROVIDER"
+_OTHER_PROVIDER = {
+    "upstream": f" To ask its mirror at NEMAR, set {PROVIDER}=nemar in the environment.",
+    "nemar": f" To ask the data set's host and not NEMAR, set {PROVIDER}=upstream.",
+}
 _RECORDINGS = (".mat", ".edf", ".bdf", ".gdf")
 
 T = TypeVar("T")
-
-
-class _LoadError(Exception):
-    def __init__(self, fault: Fault) -> None:
-        self.fault = fault
 
 
 class Loader(Generic[T]):
@@ -59,13 +58,12 @@ class Loader(Generic[T]):
         """Read files that are already there."""
         try:
             return self._from_disk()
-        except _LoadError as error:
-            raise InputError(error.fault.message) from None
+        except LoadError as fault:
+            raise InputError(str(fault)) from None
         except OfflineError:
             raise InputError(
-                f"the files of {self.what} are no longer in {self.log.folder}. Fetch them "
-                f"again with `--forcerun download`, or set {self.log.setting} to where they "
-                "are."
+                f"the files of {self.what} are no longer in {self.log.folder}. Fetch them again "
+                f"with `--forcerun download`, or set {self.log.setting} to where they are."
             ) from None
 
     def fetch(self, lock: Path, route: Route) -> T:
@@ -73,7 +71,7 @@ class Loader(Generic[T]):
         try:
             with _turn(lock, fcntl.LOCK_SH):
                 return self._from_disk()
-        except (OfflineError, _LoadError):
+        except (OfflineError, LoadError):
             print("Some files are missing, so they will be downloaded.")
         self._require_licence_and_programs()
         chosen = mne_settings().get(PROVIDER, "").lower() if self.moabb else "upstream"
@@ -81,22 +79,20 @@ class Loader(Generic[T]):
         with FileLock(lock), _turn(lock, fcntl.LOCK_EX):
             try:
                 return self._retried(route, chosen or "upstream")
-            except _LoadError as error:
-                fault = error.fault
-            if not (fault.remote and self._nemar_id):
-                raise InputError(fault.message)
+            except LoadError as fault:
+                first = str(fault)
+                if not (fault.remote and self._nemar_id):
+                    raise InputError(first) from None
             if chosen:
-                raise InputError(fault.message + _other_provider(chosen))
+                raise InputError(first + _OTHER_PROVIDER.get(chosen, ""))
             try:
                 return self._retried(route, "nemar")
-            except _LoadError as error:
-                second = error.fault
-        if not second.remote:
-            raise InputError(second.message)
-        raise InputError(
-            f"{fault.message} The NEMAR mirror did not supply the files either; to ask it first "
-            f"another time, set {PROVIDER}=nemar in the environment."
-        )
+            except LoadError as fault:
+                both = (
+                    f"{first} The NEMAR mirror did not supply the files either; to ask it first "
+                    f"another time, set {PROVIDER}=nemar in the environment."
+                )
+                raise InputError(both if fault.remote else str(fault)) from None
 
     def _require_licence_and_programs(self) -> None:
         if not self.moabb:
@@ -134,8 +130,8 @@ class Loader(Generic[T]):
             time.sleep(pause)
             try:
                 return self._attempt(route, provider)
-            except _LoadError as error:
-                if not error.fault.temporary:
+            except LoadError as fault:
+                if not fault.temporary:
                     raise
         time.sleep(PAUSES[-1])
         return self._attempt(route, provider)
@@ -143,27 +139,27 @@ class Loader(Generic[T]):
     def _attempt(self, route: Route, provider: str) -> T:
         log = self.log
         log.start_attempt()
-        with (
-            _without_config_file(),
-            files_opened() as openings,
-            patched(log, route, openings, self.moabb),
-        ):
+        with _without_config_file(), files_opened() as openings:
 
             def opened() -> list[Path]:
                 return [path for path, _ in openings if is_data(path, [log.folder])]
 
-            try:
-                with _environment(self._moabb_settings(provider)):
-                    result = self.load()
-                if log.failure:
-                    raise log.failure
-            except Exception as error:
-                traceback.print_exc()
-                raise _LoadError(diagnose(error, self.what, log, opened())) from None
+            with Patches(log, route, openings).applied(self.moabb):
+                try:
+                    with _environment(self._moabb_settings(provider)):
+                        openings.clear()  # of what importing MOABB opened
+                        result = self.load()
+                    if log.failure:
+                        raise log.failure
+                except Exception as error:
+                    traceback.print_exc()
+                    raise diagnose(error, self.what, log, opened()) from None
+        written = {path for path, writing in openings if writing}
+        log.read = {path for path, _ in openings if path not in written and path.is_file()}
         # Some loaders pass over a file that they cannot read, and a session would be missing.
         recordings = [path for path in opened() if path.suffix.lower() in _RECORDINGS]
         if fault := damaged_files(recordings, self.what, log):
-            raise _LoadError(fault)
+            raise fault
         log.save_answers()
         return result
 
@@ -220,11 +216,3 @@ def _turn(lock: Path, mode: int) -> Iterator[None]:
         with suppress(OSError):  # some cluster file systems have no such locks
             fcntl.flock(file, mode)
         yield
-
-
-def _other_provider(chosen: str) -> str:
-    if chosen == "upstream":
-        return f" NEMAR mirrors this data set: to use it, set {PROVIDER}=nemar in the environment."
-    if chosen == "nemar":
-        return f" To ask the data set's host and not NEMAR, set {PROVIDER}=upstream."
-    return ""

@@ -5,9 +5,10 @@ from collections import defaultdict
 
 from mitransfer.io.montage import position
 
-_EOG = re.compile(r"(?i)eog|^[vh]eo[lru]?$|^(loc|roc)$")
-_EMG = re.compile(r"(?i)emg")
-_NOT_EEG = re.compile(
+EOG = re.compile(r"(?i)eog|^[vh]eo[lru]?$|^(loc|roc)$")
+EMG = re.compile(r"(?i)emg")
+# Sensors whose name rules out EEG, such as ECG, triggers and accelerometers.
+OTHER_SENSOR = re.compile(
     r"(?i)emg|ecg|ekg|stim|^sti($|[^a-z])|trig|status|marker|event|label|accel|^acc($|[^a-z])|gyro"
     r"|aux|counter|index|battery|time|^other|analog|digital|resp|gsr|ppg|^temp|validation|packet"
     r"|^sample|^unnamed|quality|^epoch$|not used"
@@ -23,21 +24,6 @@ _DECORATION = re.compile(r"(?i)eeg|raw|ref|le|avg|av|car|gnd|[uµμm]?v|ch(an(ne
 # Neuroscan's caps have these, and the 10-05 system does not.
 _BEYOND_10_05 = {"cb1", "cb2"}
 _EARS = {"a1", "a2", "m1", "m2"}
-
-
-def is_eog(name: str) -> bool:
-    """Whether the name is that of an eye channel."""
-    return bool(_EOG.search(name))
-
-
-def is_emg(name: str) -> bool:
-    """Whether the name is that of a muscle channel."""
-    return bool(_EMG.search(name))
-
-
-def is_other_sensor(name: str) -> bool:
-    """Whether the name rules out EEG, as those of ECG, triggers and accelerometers do."""
-    return bool(_NOT_EEG.search(name))
 
 
 def is_spare_input(name: str) -> bool:

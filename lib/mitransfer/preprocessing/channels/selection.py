@@ -13,7 +13,7 @@ from mitransfer.io.recording import Reading, Recording
 from mitransfer.io.side_channels import UNTYPED
 from mitransfer.limits import enforce
 from mitransfer.names import channel_key
-from mitransfer.preprocessing.channels import names as channel_names
+from mitransfer.preprocessing.channels.names import EOG, OTHER_SENSOR, eeg_among, is_spare_input
 
 
 @dataclass
@@ -82,13 +82,13 @@ def _by_type_and_name(names: list[str], kinds: list[str], eog_names: list[str]) 
     listed_eog = {channel_key(name) for name in eog_names}
     eog, candidates = [], []
     for index, (name, kind) in enumerate(zip(names, kinds, strict=True)):
-        if kind == "eog" or channel_names.is_eog(name) or channel_key(name) in listed_eog:
+        if kind == "eog" or EOG.search(name) or channel_key(name) in listed_eog:
             eog.append(index)
-        elif kind in ("eeg", UNTYPED) and not channel_names.is_other_sensor(name):
+        elif kind in ("eeg", UNTYPED) and not OTHER_SENSOR.search(name):
             candidates.append(index)
-    taken = set(channel_names.eeg_among([names[index] for index in candidates]))
+    taken = set(eeg_among([names[index] for index in candidates]))
     # BioSemi's spare inputs come typed as EEG even from careful converters.
-    usual = [index for index in candidates if not channel_names.is_spare_input(names[index])]
+    usual = [index for index in candidates if not is_spare_input(names[index])]
     eeg = [i for i in candidates if names[i] in taken or (kinds[i] == "eeg" and i in usual)]
     unknown = [index for index in candidates if index not in eeg]
     return Channels([standard_name(name) for name in names], True, eeg, eog, unknown)

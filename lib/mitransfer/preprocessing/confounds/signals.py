@@ -15,7 +15,7 @@ from mitransfer.arrays import Array
 from mitransfer.errors import InputError
 from mitransfer.io.montage import position
 from mitransfer.io.recording import Reading, Recording
-from mitransfer.preprocessing.channels.names import is_emg
+from mitransfer.preprocessing.channels.names import EMG
 from mitransfer.preprocessing.channels.selection import sort_channels, unusable_channels
 from mitransfer.preprocessing.filters import band_pass
 from mitransfer.preprocessing.settings import Epoching
@@ -48,7 +48,7 @@ def confound_channels(recording: Recording, reading: Reading) -> ConfoundChannel
     """Eye (EOG) and muscle (EMG) channels by type or name, or else electrodes by their position."""
     channels = sort_channels(recording, reading)
     names, kinds = channels.names, recording.kinds or [""] * recording.n_channels
-    emg = [index for index, name in enumerate(names) if kinds[index] == "emg" or is_emg(name)]
+    emg = [index for index, name in enumerate(names) if kinds[index] == "emg" or EMG.search(name)]
     bad = unusable_channels(recording, reading, channels)
     eeg = [index for index in channels.eeg if index not in bad]
     places = {index: place for index in eeg if (place := position(names[index])) is not None}
