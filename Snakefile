@@ -11,15 +11,12 @@ if Path(workflow.basedir, "lib").is_dir():
 
 
 include: "rules/common.smk"
-include: "rules/terminal.smk"
 
 
-plan = load_plan()
-
-RESULTS = Path(plan.results)
+RESULTS = Path(hooks.plan.results)
 CACHE = RESULTS / "_cache"
 LOGS = RESULTS / "_logs"
-SCORES = [experiment.scores for experiment in plan.experiments.values()]
+SCORES = [experiment.scores for experiment in hooks.plan.experiments.values()]
 
 
 report: "rules/captions/workflow.rst"
@@ -45,11 +42,10 @@ rule scores:
     localrule: True
 
 
-include: "rules/recordings.smk"
-include: "rules/prepare.smk"
-include: "rules/cohort.smk"
-include: "rules/evaluate.smk"
-include: "rules/labels_saved.smk"
-include: "rules/confounds.smk"
-include: "rules/report.smk"
-include: "rules/every_rule.smk"
+for file in sorted(Path(workflow.basedir, "rules").glob("*.smk")):
+    if file.name != "common.smk":
+
+        include: file
+
+
+hooks.complete_rules()

@@ -4,8 +4,8 @@
 rule common_channels:
     """The channels that all subjects of a large cohort have."""
     input:
-        checks=made_by(rules.check),
-        subjects=made_by(rules.covariances),  # of every subject
+        checks=made_by("check"),
+        subjects=made_by("covariances"),  # of every subject
     output:
         channels=CACHE / "common_channels/channels-{digest}.json",
     log:
@@ -16,11 +16,11 @@ rule common_channels:
 
 
 rule contribution:
-    """One subject as a source, after the stages that treat each session alone."""
+    """The per-subject cache: one source, after the stages that treat each session alone."""
     input:
-        checks=made_by(rules.check),
-        channels=made_by(rules.common_channels),
-        subject=made_by(rules.covariances),
+        checks=made_by("check"),
+        channels=made_by("common_channels"),
+        subject=made_by("covariances"),
     output:
         contribution=CACHE / "contributions/{stages}/{subject}-{digest}.npz",
     log:
@@ -31,10 +31,10 @@ rule contribution:
 
 
 rule total:
-    """The sums and means of the whole cohort, from which each target is taken away."""
+    """The cohort's sufficient statistics, from which each target's share is subtracted."""
     input:
-        channels=made_by(rules.common_channels),
-        contributions=made_by(rules.contribution),  # of every subject
+        channels=made_by("common_channels"),
+        contributions=made_by("contribution"),  # of every subject
     output:
         total=CACHE / "totals/{stages}-{digest}.npz",
     log:

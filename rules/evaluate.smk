@@ -5,11 +5,11 @@
 rule predict:
     """One method on one target, for every calibration draw."""
     input:
-        checks=made_by(rules.check),  # if the sources are other subjects
-        covariances=made_by(rules.covariances),  # the target's, or all by way of the check
-        signal=made_by(rules.epochs),  # likewise, if the method needs the signal
-        total=made_by(rules.total),  # in a large cohort
-        contributions=made_by(rules.contribution),  # by way of the total
+        checks=made_by("check"),  # if the sources are other subjects
+        covariances=made_by("covariances"),  # the target's, or all by way of the check
+        signal=made_by("epochs"),  # likewise, if the method needs the signal
+        total=made_by("total"),  # in a large cohort
+        contributions=made_by("contribution"),  # by way of the total
     output:
         predictions=CACHE / "predictions/{method}/{target}-{digest}.npz",
     log:
@@ -22,8 +22,8 @@ rule predict:
 rule score:
     """Gather an experiment's predictions and score them."""
     input:
-        checks=made_by(rules.check),
-        predictions=made_by(rules.predict),  # of every method and target
+        checks=made_by("check"),
+        predictions=made_by("predict"),  # of every method and target
     output:
         scores=RESULTS / "{experiment}/scores.csv",
         predictions=RESULTS / "{experiment}/predictions.csv.gz",

@@ -1,10 +1,10 @@
-# How many labels each method saves, against the method Own-only.
+# How many calibration trials each method saves, against the method Own-only.
 
 
 rule own_curve:
-    """One subject's accuracy from its own labels alone."""
+    """One subject's accuracy from its own calibration trials alone."""
     input:
-        target=made_by(rules.covariances),
+        target=made_by("covariances"),
     output:
         curve=CACHE / "own_curves/{target}-{digest}.json",
     log:
@@ -17,8 +17,8 @@ rule own_curve:
 rule labels_saved:
     """Set each method's accuracy against those curves."""
     input:
-        scores=undated(RESULTS / "{experiment}/scores.csv"),
-        curves=made_by(rules.own_curve),  # of every target
+        scores=made_by("score"),
+        curves=made_by("own_curve"),  # of every target
     output:
         table=RESULTS / "{experiment}/labels_saved.csv",
         details=RESULTS / "{experiment}/labels_saved.json",

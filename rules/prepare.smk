@@ -4,8 +4,8 @@
 rule epochs:
     """Read, clean, filter and cut one subject's recordings."""
     input:
-        receipt=made_by(rules.download),  # of a published data set
-        simulated=made_by(rules.simulate),  # of a simulated one
+        receipt=made_by("download"),  # of a published data set
+        simulated=made_by("simulate"),  # of a simulated one
     output:
         epochs=CACHE / "epochs/{subject}-{digest}.npz",
     log:
@@ -19,7 +19,7 @@ rule epochs:
 rule covariances:
     """One subject's covariances and reference matrices."""
     input:
-        epochs=made_by(rules.epochs),
+        epochs=made_by("epochs"),
     output:
         covariances=CACHE / "covariances/{subject}-{digest}.npz",
     log:
@@ -33,7 +33,7 @@ rule covariances:
 rule check:
     """Name every fault in an experiment's recordings at once, and list its subjects' files."""
     input:
-        subjects=made_by(rules.covariances),  # of every subject, borrowed ones too
+        subjects=made_by("covariances"),  # of every subject, in source data sets too
     output:
         checks=CACHE / "checks/check-{digest}.json",
     log:

@@ -4,9 +4,9 @@
 rule view:
     """One example target as a method sees it, or as it was recorded."""
     input:
-        checks=made_by(rules.check),
-        covariances=made_by(rules.covariances),  # as for a prediction
-        signal=made_by(rules.epochs),  # likewise
+        checks=made_by("check"),
+        covariances=made_by("covariances"),  # as for a prediction
+        signal=made_by("epochs"),  # likewise
     output:
         view=CACHE / "views/{method}/{target}-{digest}.npz",
     log:
@@ -19,7 +19,7 @@ rule view:
 rule embed:
     """t-SNE of one view."""
     input:
-        view=made_by(rules.view),
+        view=made_by("view"),
     output:
         embedding=CACHE / "embeddings/{method}/{target}-{digest}.npz",
     log:
@@ -32,14 +32,13 @@ rule embed:
 rule figures:
     """One experiment's statistics, figures and tables."""
     input:
-        scores=undated(RESULTS / "{experiment}/scores.csv"),
-        labels_saved=undated(RESULTS / "{experiment}/labels_saved.csv"),
-        confounds=undated(RESULTS / "{experiment}/confounds.csv"),  # unless turned off
-        checks=made_by(rules.check),
-        views=made_by(rules.view),
-        embeddings=made_by(rules.embed),
-        covariances=made_by(rules.covariances),  # if some of the user's files hold covariances
-        epochs=made_by(rules.epochs),  # likewise
+        scores=made_by("score"),
+        further=further_tables(),  # such as labels_saved.csv and confounds.csv
+        checks=made_by("check"),
+        views=made_by("view"),
+        embeddings=made_by("embed"),
+        covariances=made_by("covariances"),  # if some of the user's files hold covariances
+        epochs=made_by("epochs"),  # likewise
     output:
         section=RESULTS / "{experiment}/section.json",
         figures=reported(RESULTS / "{experiment}/figures", "png", "Figures"),
@@ -48,7 +47,7 @@ rule figures:
         LOGS / "figures/{experiment}.log",
     threads: 1
     params:
-        data=lambda wildcards: job_of("figures", wildcards).settings["about"]["data"],
+        data=lambda wildcards: hooks.job_of("figures", wildcards).settings["about"]["data"],
     run:
         run_script("scripts/figures.py", input, output, log, threads)
 
@@ -56,7 +55,7 @@ rule figures:
 rule report:
     """The whole study in one page."""
     input:
-        sections=made_by(rules.figures),  # of every experiment
+        sections=made_by("figures"),  # of every experiment
     output:
         page=report(RESULTS / "report.html", caption="captions/page.rst", category="Overview"),
         summary=RESULTS / "summary.txt",

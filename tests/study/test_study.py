@@ -78,7 +78,7 @@ def test_a_mistake_in_a_data_set_is_named(dataset, message):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("", "is no study"),
+        ("", "is not a study"),
         ("seed: 1\nseed: 2\n", "line 2: `seed` is given twice"),
         ("datasets:\n\tlab: 1\n", "Use spaces, not tabs"),
         ("datasets:\n  lab:\n    files: {subject}.edf\n", "Put the file pattern in quotes"),
@@ -112,7 +112,7 @@ def test_subjects_match_as_people_write_them():
 
 def test_planning_imports_no_numerical_library():
     code = (
-        "import sys, pathlib, mitransfer.workflow.progress.listener, mitransfer.workflow.plan as p;"
+        "import sys, pathlib, mitransfer.workflow.adapter.hooks, mitransfer.workflow.plan as p;"
         f"p.Plan.load([pathlib.Path({str(ROOT / 'studies/quickstart.yaml')!r})]);"
         "print({'numpy', 'sklearn', 'mne', 'pandas', 'rich'} & set(sys.modules))"
     )

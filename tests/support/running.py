@@ -11,7 +11,7 @@ import yaml
 from mitransfer.preprocessing.subject import Subject
 from mitransfer.storage import read_json
 from mitransfer.workflow.freshness import Agenda, record_outputs
-from mitransfer.workflow.layout import OUTPUTS, script_path
+from mitransfer.workflow.layout import script_path
 from mitransfer.workflow.plan import Plan
 from mitransfer.workflow.workers.worker import _main_of
 
@@ -36,7 +36,7 @@ def plan_of(study):
 
 def run_jobs(study, until="score"):
     plan = study if isinstance(study, Plan) else plan_of(study)
-    for rule in OUTPUTS:
+    for rule in (rule.name for rule in plan.rules):
         for job in plan.jobs[rule].values():
             outputs = list(map(Path, job.outputs))
             outputs[0].parent.mkdir(parents=True, exist_ok=True)
@@ -48,7 +48,7 @@ def run_jobs(study, until="score"):
 
 
 def controls_of(study):
-    """What the controls of the experiment `main` find, by name. No method is run."""
+    """What the confound checks of the experiment `main` find, by name. No method is run."""
     plan = plan_of(study)
     for rule in ("predict", "score", "own_curve", "labels_saved"):
         plan.jobs[rule].clear()

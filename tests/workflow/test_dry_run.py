@@ -9,8 +9,8 @@ from mitransfer.cli.main import main
 from mitransfer.workflow.digests import fingerprints
 from mitransfer.workflow.freshness import Agenda, record_outputs
 from mitransfer.workflow.layout import PACKAGE
+from mitransfer.workflow.progress.dry_run import preview
 from mitransfer.workflow.progress.last_run import record_run
-from mitransfer.workflow.progress.preview import preview
 from support.running import mitransfer, plan_of, save, study_of
 
 MINE = {"name": "Mine", "estimator": "mine.py:classify"}
@@ -88,7 +88,10 @@ def finished_run(scratch):
                 f"{EVERY_METHOD}, because `bad_channels` changed",
             ],
         ),
-        (study(["EA-CSP", SWEEP]), ["scores, labels saved and figures, because Mine was removed"]),
+        (
+            study(["EA-CSP", SWEEP]),
+            ["scores, calibration trials saved and figures, because Mine was removed"],
+        ),
         ({**study(), "title": "Other"}, ["the report, because `title` changed"]),
     ],
 )

@@ -82,7 +82,7 @@ def files_named_by(paper):
     for row in closing_table(paper):
         experiments = re.findall(r"`([^`]+)`", row.get("Experiment", "")) or ["*"]
         for name in re.findall(r"`([^`\s]+)`", row.get("Ours", "")):
-            # Printed values are shown beside the real data only, which test_report.py holds.
+            # Published values are shown beside the real data only, which test_report.py holds.
             if Path(name).stem != "printed":
                 file = name if "." in name else f"{name}.*"
                 patterns += [f"{experiment}/**/{file}" for experiment in experiments]
@@ -138,7 +138,7 @@ def test_names_events_and_timing_are_moabbs(paper):
             assert STAND_INS[name][:3] == (*own, dataset.interval[1] - dataset.interval[0])
 
 
-def test_the_borrowing_study_is_valid_and_runs_on_stand_ins():
+def test_the_cross_dataset_study_is_valid_and_runs_on_stand_ins():
     plan = Plan.load([ROOT / "studies" / "borrow.yaml"])
     assert list(plan.experiments) == ["borrowed", "joined"]
     study = {**read("borrow"), "results": "results"}

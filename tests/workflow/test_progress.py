@@ -8,20 +8,18 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
-from mitransfer.report.doubts import Doubt
 
 from mitransfer.cli import methods
 from mitransfer.cli.main import main
 from mitransfer.report import summary
+from mitransfer.report.doubts import Doubt
+from mitransfer.workflow.adapter.listener import Listener
 from mitransfer.workflow.job import Job
 from mitransfer.workflow.layout import script_path
 from mitransfer.workflow.progress.bars import Bars
-from mitransfer.workflow.progress.causes import leave_cause
-from mitransfer.workflow.progress.lines import ProgressLines
-from mitransfer.workflow.progress.listener import Follower
-from mitransfer.workflow.progress.messages import Remark, folded, in_full
-from mitransfer.workflow.progress.outcome import answer
-from mitransfer.workflow.progress.phases import Phase
+from mitransfer.workflow.progress.messages import Message, answer, folded, in_full
+from mitransfer.workflow.progress.phases import PhaseProgress, ProgressLines
+from mitransfer.workflow.workers.failures import leave_cause
 from mitransfer.workflow.workers.worker import run_script
 from support.running import SMALL, plan_of, run_jobs, study_of
 
@@ -30,7 +28,7 @@ JOBS = [Job("predict", "", {}, outputs=[str(number)]) for number in range(3)]
 
 def phase_after_one_job_of_ten_seconds():
     clock = SimpleNamespace(now=0)
-    phase = Phase("Predict", 3, lambda: clock.now)
+    phase = PhaseProgress("Predict", 3, lambda: clock.now)
     phase.start(JOBS[0])
     clock.now = 10
     phase.end(JOBS[0], succeeded=True)
@@ -51,7 +49,7 @@ def test_the_time_left_counts_down_only_while_the_phase_runs():
 def test_bars_fit_a_narrow_terminal_and_leave_the_cursor_on(monkeypatch, capsys):
     for name, value in {"COLUMNS": "40", "FORCE_COLOR": "1", "TERM": "xterm"}.items():
         monkeypatch.setenv(name, value)
-    phases = [phase_after_one_job_of_ten_seconds()[0], Phase("Report", 120)]
+    phases = [phase_after_one_job_of_ten_seconds()[0], PhaseProgress("Report", 120)]
     bars = Bars(phases, lambda: ["Warning: [bold] " + "long " * 20], colour=True)
     drawn = capsys.readouterr().err
     bars.close(keep=False)
@@ -76,16 +74,16 @@ def test_a_piped_run_shows_that_it_is_alive(capsys):
 
 
 def test_like_warnings_are_folded_and_others_are_not():
-    remarks = [Remark(f"s{n}", "is flat.") for n in range(9)] * 2
-    remarks += [Remark(f"s{n}", f"{n} trials at C{n} are left out.") for n in range(2, 8)]
-    remarks += [Remark("s1", "has 3 runs."), Remark("s2", "has 4 runs.")]
-    assert folded(remarks) == [
+    warnings = [Message(f"s{n}", "is flat.") for n in range(9)] * 2
+    warnings += [Message(f"s{n}", f"{n} trials at C{n} are left out.") for n in range(2, 8)]
+    warnings += [Message("s1", "has 3 runs."), Message("s2", "has 4 runs.")]
+    assert folded(warnings) == [
         "s0, s1, s2 and 6 more: is flat.",
-        "s2: 2 trials at C2 are left out. Much the same for s3, s4, s5 and 2 more.",
+        "s2: 2 trials at C2 are left out. Similar warnings apply to s3, s4, s5 and 2 more.",
         "s1: has 3 runs.",
         "s2: has 4 runs.",
     ]
-    assert len(in_full(remarks)) == 9 and "s7 and s8: is flat." in in_full(remarks)[0]
+    assert len(in_full(warnings)) == 9 and "s7 and s8: is flat." in in_full(warnings)[0]
 
 
 def test_the_answer_has_whole_paragraphs_and_repeats_no_warning(monkeypatch):
@@ -149,13 +147,13 @@ def followed(monkeypatch, capsys):
     stream.name = "DefaultStreamHandler"
     logger.addHandler(stream)
     monkeypatch.setattr(sys, "excepthook", sys.excepthook)
-    follower = Follower(workflow, logger)
-    follower.follow(plan)
+    listener = Listener(workflow, logger)
+    listener.follow(plan)
     logger.info("", extra={"event": "run_info"})
     logger.info("", extra={"event": "job_started"})
 
     def end():
-        follower.close()
+        listener.close()
         return capsys.readouterr().err.splitlines()[1:]
 
     return SimpleNamespace(logger=logger, left=left, end=end)
@@ -183,7 +181,7 @@ def test_a_job_that_the_cluster_killed_names_the_clusters_log(followed):
     assert "the cluster refused or ended it" in error and log == "Log: node"
 
 
-def test_a_failure_that_a_retry_mends_is_no_error(followed):
+def test_a_failure_that_a_retry_overcomes_is_no_error(followed):
     leave_cause("1.log", "its worker was killed.")
     fail_together(followed.logger)
     followed.logger.error("An output came late.", extra={"event": "error"})

@@ -93,7 +93,7 @@ def test_a_renamed_folder_or_experiment_runs_no_method_and_the_cache_serves_new_
 
 
 def test_comments_docstrings_and_layout_rerun_nothing():
-    Path("mine.py").write_text(f'"""Mine."""\n\n\n{OWN}  # A remark.\n')
+    Path("mine.py").write_text(f'"""Mine."""\n\n\n{OWN}  # A comment.\n')
     assert due(study()) == []
     assert read_source(b"x = 1").digest != read_source(b"x = 2").digest
 
@@ -149,7 +149,7 @@ def test_tables_follow_the_study_there_and_back_and_an_old_report_is_named():
 
     save({**study(["CSP", "RA", MINE]), "results": "moved"})
     assert planned(run("--dry-run")) == [
-        "main: labels saved",
+        "main: calibration trials saved",
         "main: score",
         "main: statistics, figures and tables",
         "write the report",

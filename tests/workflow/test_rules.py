@@ -2,15 +2,31 @@
 
 import re
 import shutil
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
 import pytest
+import yaml
 
 from mitransfer.storage import read_json
 from mitransfer.workflow.freshness import Agenda
-from mitransfer.workflow.layout import OUTPUTS
-from support.running import HANDS, ROOT, SMALL, due, plan_of, run_jobs, save, snakemake, study_of
+from mitransfer.workflow.plan import all_rules
+from support.docs import blocks
+from support.rule_graph import edges_in_the_rules, rule_graph, without_shortcuts
+from support.running import (
+    HANDS,
+    ROOT,
+    SMALL,
+    due,
+    plan_of,
+    planned,
+    run_jobs,
+    save,
+    snakemake,
+    study_of,
+    table,
+)
 
 # The first is what Snakemake takes for a runaway recursion.
 ODD_SUBJECTS = ["0" * 24, "é {x}-1"]
@@ -40,28 +56,11 @@ def study_with_every_kind_of_job():
     }
 
 
-def edges_in_the_rules():
-    text = "".join(path.read_text() for path in sorted((ROOT / "rules").glob("*.smk")))
-    makers = {pattern: rule for rule, pattern in OUTPUTS.items()}
-    edges = set()
-    for rule, body in re.findall(r"(?ms)^rule (\w+):(.*?)^    output:", text):
-        edges |= {(maker, rule) for maker in re.findall(r"made_by\(rules\.(\w+)\)", body)}
-        edges |= {(makers[path], rule) for path in re.findall(r'undated\(RESULTS / "(.*)"', body)}
-    return edges
-
-
-def without_shortcuts(edges):
-    def reached(rule):
-        return {end for a, b in edges if a == rule for end in (b, *reached(b))}
-
-    return {(a, b) for a, b in edges if not any(b in reached(c) for d, c in edges if d == a)}
-
-
 def test_the_rules_name_every_input_of_the_plan_and_no_other():
-    makers = plan_of(study_with_every_kind_of_job()).graph.makers
+    producers = plan_of(study_with_every_kind_of_job()).graph.makers
     assert edges_in_the_rules() == {
-        (makers[path].rule, job.rule)
-        for job in makers.values()
+        (producers[path].rule, job.rule)
+        for job in producers.values()
         for path in [*job.inputs, *job.after, *(job.listed.paths if job.listed else [])]
     }
 
@@ -70,11 +69,59 @@ def test_the_docs_show_snakemakes_rule_graph():
     dot = snakemake("--rulegraph", "--configfile", save(study_with_every_kind_of_job()))
     names = dict(re.findall(r'(\d+)\[label = "(\w+)"', dot))
     edges = {(names[a], names[b]) for a, b in re.findall(r"(\d+) -> (\d+)", dot)}
-    assert set(names.values()) == {*OUTPUTS, "all"}
-    shown = set(
-        re.findall(r"(?m)^    (\w+) --> (\w+)$", (ROOT / "docs/concepts/workflow.md").read_text())
-    )
-    assert shown == without_shortcuts(edges)
+    assert set(names.values()) == {*(rule.name for rule in all_rules()), "all"}
+    shown = set(re.findall(r"(?m)^    (\w+) --> (\w+)$", rule_graph()))
+    assert shown | {("report", "all")} == without_shortcuts(edges)
+    assert rule_graph() in (ROOT / "docs/concepts/workflow.md").read_text()
+
+
+def copy_of_the_workflow(*folders):
+    copy = Path("checkout").absolute()
+    for folder in ("rules", "profiles", *folders):
+        shutil.copytree(ROOT / folder, copy / folder)
+    shutil.copy(ROOT / "Snakefile", copy)
+    return copy
+
+
+def test_the_three_files_in_the_docs_add_a_rule():
+    copy = copy_of_the_workflow("lib", "scripts")
+    examples = [b for kind in ("python", "snakemake") for b in blocks("concepts/workflow.md", kind)]
+    files = {named[1]: block for block in examples if (named := re.match(r"# (\S+)\n", block))}
+    assert len(files) == 3
+    for name, text in files.items():
+        assert not (copy / name).exists()
+        (copy / name).write_text(text)
+    study = save({**study_of(SMALL, confounds=False), "figures": {"embeddings": False}})
+
+    def run(*arguments):
+        return snakemake("--configfile", study, "--cores", 1, *arguments, root=copy)
+
+    # The report's jobs are slow, and a dry run shows that they wait for the new rule.
+    assert "saved, mean accuracies, figures and the report" in run("--dry-run")
+    on_a_cluster = run("--dry-run", "--verbose", "--group-components", "predict=200")
+    assert "main: mean accuracies" in planned(on_a_cluster)
+    assert "Group job means" in on_a_cluster
+    assert "Score: 2 jobs done" in run("--until", "means")
+    assert table("means.csv").accuracy.tolist() == pytest.approx([table().accuracy.mean()])
+    assert "mean accuracies" not in run("--dry-run")
+    Path("results/main/means.csv").write_text("edited")
+    assert "main: mean accuracies" in planned(run("--dry-run", "--verbose"))
+
+
+def test_the_slurm_profiles_sizes_bring_in_the_groups_that_the_rules_declare():
+    sizes = yaml.safe_load((ROOT / "profiles/slurm/config.yaml").read_text())["group-components"]
+    assert {size.partition("=")[0] for size in sizes} <= {rule.group for rule in all_rules()}
+    study = save(study_of({"simulated": {"subjects": 30}}))
+
+    def groups(*arguments):
+        said = snakemake("-n", "--verbose", "--cores", 4, "--configfile", study, *arguments)
+        return Counter(re.findall(r"Group job (\w+)", said))
+
+    assert not groups()
+    assert groups("--group-components", *sizes) == {
+        **{"prepare": 2, "contribute": 1, "predict": 1, "score": 1, "own_curve": 1},
+        **{"labels_saved": 1, "controls": 2, "confounds": 1, "view": 1, "figures": 1},
+    }
 
 
 @pytest.mark.parametrize(
@@ -85,10 +132,7 @@ def test_the_docs_show_snakemakes_rule_graph():
     ],
 )
 def test_a_rule_that_departs_from_the_plan_is_refused(old, new, message):
-    copy = Path("checkout").absolute()
-    shutil.copytree(ROOT / "rules", copy / "rules")
-    shutil.copytree(ROOT / "profiles", copy / "profiles")
-    shutil.copy(ROOT / "Snakefile", copy)
+    copy = copy_of_the_workflow()
     rules = copy / "rules/recordings.smk"
     rules.write_text(rules.read_text().replace(old, new))
     study = save(study_of(SMALL))
@@ -109,7 +153,7 @@ def test_the_dag_grows_in_step_with_the_cohort(transfer):
     assert edges(40) <= 2 * edges(20)
 
 
-def test_the_check_lists_the_borrowed_files_too():
+def test_the_check_lists_the_files_of_source_data_sets_too():
     study = study_of(SMALL, source_datasets=["other"])
     study["datasets"]["other"] = {"simulated": {**SMALL["simulated"], "subjects": 1, "trials": 9}}
     jobs = run_jobs(study, "check").experiments["main"]

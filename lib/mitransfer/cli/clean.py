@@ -4,8 +4,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from mitransfer.cli.run import load_plan
-from mitransfer.workflow.leftovers import leftovers
-from mitransfer.workflow.lock import lock_results
+from mitransfer.workflow.results_folder import leftovers, lock_results
 
 
 def clean(study: Path, dry_run: bool) -> None:

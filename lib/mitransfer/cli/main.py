@@ -17,7 +17,8 @@ from mitransfer.workflow.workers.failures import plain_errors
 def parser() -> argparse.ArgumentParser:
     """The arguments of all commands."""
     top = argparse.ArgumentParser(
-        "mitransfer", description="Transfer learning for motor-imagery EEG, scored fairly."
+        "mitransfer",
+        description="Transfer learning for motor-imagery EEG, evaluated without leakage.",
     )
     top.add_argument("--version", action="version", version=metadata.version("mitransfer"))
     commands = top.add_subparsers(dest="command", required=True)
@@ -55,14 +56,16 @@ def _add_decoder_commands(commands: Any) -> None:
 
     fit = commands.add_parser("fit", help="train a method on an experiment, and save it")
     fit.add_argument("study", type=Path, metavar="STUDY")
-    fit.add_argument("--experiment", help="needed if the study has several")
+    fit.add_argument("--experiment", help="which experiment, if the study has several")
     fit.add_argument("--method", help="default: the experiment's only method, or else Auto")
-    fit.add_argument("--set", **settings, metavar="KEY=VALUE", help="a parameter of the method")
-    fit.add_argument("--subjects", **listed, metavar="SUBJECT", help="train on these only")
-    fit.add_argument("--without", **listed, metavar="SUBJECT", help="leave these out")
+    fit.add_argument(
+        "--set", **settings, metavar="KEY=VALUE", help="a hyperparameter of the method"
+    )
+    fit.add_argument("--subjects", **listed, metavar="SUBJECT", help="train on these subjects only")
+    fit.add_argument("--without", **listed, metavar="SUBJECT", help="leave these subjects out")
     fit.add_argument("-o", "--output", type=Path, default=Path("decoder.npz"))
     fit.add_argument("--force", action="store_true", help="overwrite the output")
-    fit.add_argument("--cores", default="all", help="for preparing the recordings")
+    fit.add_argument("--cores", default="all", help="cores for preprocessing the recordings")
 
     predict = commands.add_parser("predict", help="label the cues of a new recording")
     predict.add_argument("decoder", type=Path, metavar="DECODER")
@@ -78,10 +81,10 @@ def _add_decoder_commands(commands: Any) -> None:
         type=_count,
         default=0,
         metavar="N",
-        help="use the labels of N trials in all, the first of each class",
+        help="use N calibration trials in all, the first of each class",
     )
     labelled.add_argument(
-        "--calibration-trials", **listed, type=_count, metavar="TRIAL", help="or of these trials"
+        "--calibration-trials", **listed, type=_count, metavar="TRIAL", help="or use these trials"
     )
     predict.add_argument(
         "--set",

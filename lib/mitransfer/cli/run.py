@@ -40,4 +40,4 @@ def snakemake_command(study: Path, arguments: list[str]) -> list[str]:
     os.environ["MITRANSFER_STUDY"] = str(study)
     options = ["--snakefile", str(WORKFLOW / "Snakefile")]
     options += ["--workflow-profile", str(WORKFLOW / "profiles" / "default")]
-    return [sys.executable, "-m", "mitransfer.cli.launch", *options, *arguments]
+    return [sys.executable, "-m", "mitransfer.workflow.adapter.launch", *options, *arguments]

@@ -7,20 +7,21 @@ from mitransfer.study.loading import at
 from mitransfer.study.schema import Experiment
 from mitransfer.study.variants import Variant
 
-_ONLY_UNDER = {"source_sessions": "sessions", "split": "sessions", "source_classes": "tasks"}
-NEED_SIGNAL = ("reference", "interpolate", "ica", "baseline", "reject")
+NEED_SIGNAL = [name for name, key in Experiment.declared().items() if key.needs_signal]
 
 
 def check_experiment(experiment: Experiment, inventory: Inventory) -> None:
-    """Also respells the classes as the data set does."""
+    """Refuse keys that conflict, and respell the classes as the data set does."""
     for key in ("classes", "source_classes"):
         if inventory.classes and (names := getattr(experiment, key)):
             with at(key):
                 spelt = [choose(n, inventory.classes, "a class of the data set") for n in names]
             setattr(experiment, key, spelt)
-    for key, transfer in _ONLY_UNDER.items():
-        if getattr(experiment, key) and experiment.transfer != transfer:
-            raise InputError(f"{key}: applies to `transfer: {transfer}`. Set that, or remove it.")
+    for key, declared in Experiment.declared().items():
+        transfers = declared.only_for
+        if transfers and getattr(experiment, key) and experiment.transfer not in transfers:
+            named = " or ".join(f"`transfer: {transfer}`" for transfer in transfers)
+            raise InputError(f"{key}: applies to {named}. Set that, or remove it.")
     for key in NEED_SIGNAL:
         if inventory.only_covariances and getattr(experiment, key):
             raise InputError(f"{key}: needs the signal, but the files hold covariances. Remove it.")
@@ -29,13 +30,14 @@ def check_experiment(experiment: Experiment, inventory: Inventory) -> None:
 
 
 def _check_transfer(experiment: Experiment, inventory: Inventory) -> None:
-    _check_borrowing(experiment)
+    _check_source_datasets(experiment)
     alone = len(inventory.files) < 2 and not experiment.source_datasets
     if experiment.transfer == "subjects" and alone:
         raise InputError(
             f"`transfer: subjects` needs two subjects or more, but there is a single subject "
-            f"({listing(inventory.files)}). Add subjects, use `transfer: sessions`, or borrow "
-            "subjects: add a public data set to `datasets`, and name it in `source_datasets`."
+            f"({listing(inventory.files)}). Add subjects, use `transfer: sessions`, or take "
+            "sources from a public data set: add it to `datasets`, and name it in "
+            "`source_datasets`."
         )
     if experiment.split and experiment.source_sessions:
         raise InputError("split: divides each session, so `source_sessions` has no use. Keep one.")
@@ -56,12 +58,12 @@ def _check_transfer(experiment: Experiment, inventory: Inventory) -> None:
             )
 
 
-def _check_borrowing(experiment: Experiment) -> None:
+def _check_source_datasets(experiment: Experiment) -> None:
     if experiment.source_datasets:
         if experiment.transfer not in ("datasets", "subjects"):
             raise InputError(
                 f"source_datasets: `transfer: {experiment.transfer}` stays within a subject. Set "
-                "`transfer: datasets` (with `calibration` for the subject's own labels) or "
+                "`transfer: datasets` (with `calibration` for the subject's own trials) or "
                 "`transfer: subjects`, or remove it."
             )
     elif experiment.transfer == "datasets":
@@ -90,11 +92,11 @@ def _check_protocol(experiment: Experiment) -> None:
     }
     for key, used in whole_recording.items():
         if used:
-            raise InputError(f"{key}: draws on later trials, which `online` forbids. Remove one.")
+            raise InputError(f"{key}: uses later trials, which `online` forbids. Remove one.")
 
 
 def check_needs(variant: Variant, experiment: Experiment, inventory: Inventory) -> None:
-    """All but the need for labels, which a decoder meets later."""
+    """Check all but the need for calibration trials, which a decoder meets later."""
     recipe = variant.recipe
     if inventory.only_covariances and (recipe.needs_signal or recipe.needs_rest):
         need = "the signal" if recipe.needs_signal else "a rest window"
@@ -127,7 +129,7 @@ def check_window_lengths(variant: Variant, experiment: Experiment, whose: str = 
 
 
 def check_variant(variant: Variant, experiment: Experiment, inventory: Inventory) -> None:
-    """Refuse a method that lacks the signal, window or calibration labels that it needs."""
+    """Refuse a method that lacks the signal, window or calibration trials that it needs."""
     check_needs(variant, experiment, inventory)
     recipe = variant.recipe
     if 0 not in experiment.calibration:
@@ -135,10 +137,10 @@ def check_variant(variant: Variant, experiment: Experiment, inventory: Inventory
     if recipe.labels == "needs" and not (experiment.oracle and max(experiment.calibration)):
         raise InputError(
             f"{variant.name} trains on labelled target trials, but `calibration` is 0. "
-            "Set it to 10, say."
+            "Set it to a number such as 10."
         )
     if recipe.search == "sources" and not experiment.oracle:
         raise InputError(
             f"{variant.name} chooses its sources on target labels, but `calibration` is 0. Set it "
-            "to 10, say, or set `oracle: true` for rows chosen on the test labels."
+            "to a number such as 10, or set `oracle: true` for rows selected on the test labels."
         )

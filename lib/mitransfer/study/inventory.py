@@ -8,30 +8,12 @@ from mitransfer.datasets.moabb.facts import Facts, facts_of, moabb_table
 from mitransfer.errors import InputError, choose, suggest
 from mitransfer.limits import enforce
 from mitransfer.names import name_key
-from mitransfer.study.file_inventory import (
-    AIDS,
-    bids_files,
-    filtered,
-    holds_covariances,
-    matched_files,
-)
+from mitransfer.study.file_inventory import bids_files, filtered, holds_covariances, matched_files
 from mitransfer.study.loading import at
 from mitransfer.study.moabb_options import changes, checked_options
 from mitransfer.study.schema import Dataset, Simulation
 
 BBCI_SUBJECTS = {"IV-1": list("abcdefg"), "III-IVa": ["aa", "al", "av", "aw", "ay"]}
-
-_FILE_KEYS = ("variables", "axes", "sfreq", "tmin", "unit", "ch_names", "columns", "cues")
-_ONLY_FOR = {
-    **dict.fromkeys(
-        (*_FILE_KEYS, *AIDS, "trigger", "trial_length", "stream", "encoding"), ("files",)
-    ),
-    **dict.fromkeys(("mirror", "verify_tls"), ("moabb", "bbci")),
-    **dict.fromkeys(("folder", "classes_by_position"), ("bbci",)),
-    **dict.fromkeys(("exclude", "same_subject"), ("files", "bids")),
-    "task": ("bids",),
-    "options": ("moabb",),
-}
 
 
 @dataclass
@@ -54,11 +36,12 @@ def moabb_datasets() -> dict[str, Any]:
 
 
 def take_inventory(dataset: Dataset) -> Inventory:
-    """List a data set's subjects and files, and refuse keys that do not apply to its source."""
+    """List a data set's subjects and files, and refuse keys that do not apply to its origin."""
     for key in sorted(dataset.model_fields_set):
-        if key in _ONLY_FOR and dataset.source not in _ONLY_FOR[key]:
-            sources = " and ".join(f"`{source}`" for source in _ONLY_FOR[key])
-            raise InputError(f"`{key}` applies to {sources} data sets only. Remove it.")
+        origins = Dataset.declared()[key].only_for
+        if origins and dataset.source not in origins:
+            kinds = " and ".join(f"`{origin}`" for origin in origins)
+            raise InputError(f"`{key}` applies to {kinds} data sets only. Remove it.")
     if dataset.moabb:
         inventory = _of_moabb(dataset)
     else:

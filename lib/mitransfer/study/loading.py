@@ -53,7 +53,7 @@ def _read(path: Path) -> dict[str, Any]:
     except OSError as error:
         raise InputError(f"cannot be read ({error.strerror}). Check the path.") from None
     if not isinstance(data, dict):
-        raise InputError("is no study. A study has the keys `datasets` and `experiments`.")
+        raise InputError("is not a study. A study has the keys `datasets` and `experiments`.")
     return data
 
 

@@ -1,6 +1,13 @@
-"""The keys of a study file. docs/reference/study-keys.md describes each."""
+"""The keys of a study file, each with its type, its step and its description.
+
+A step's settings are collected from the keys that name it, so a key is declared here alone. The
+text under a key is its row in docs/reference/study-keys.md, and its links start from that page.
+"""
 
 from collections import Counter
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cache
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -48,6 +55,8 @@ _Listed = (BeforeValidator(_as_list), Field(min_length=1), AfterValidator(_disti
 _AnyCase = BeforeValidator(_lower)
 Name = Annotated[str, Field(min_length=1)]
 Names = Annotated[list[Name], *_Listed]
+_Entries = Annotated[list[Name], BeforeValidator(_as_list)]
+_Address = Annotated[str, Field(pattern="^https?://")]
 Count = Annotated[int, Field(ge=1)]
 Positive = Annotated[float, Field(gt=0)]
 Span = Annotated[tuple[float, float], AfterValidator(_rising)]
@@ -55,101 +64,240 @@ Band = Annotated[tuple[Positive, Positive], AfterValidator(_rising)]
 Axis = Annotated[Literal["trial", "channel", "time"], _AnyCase]
 Files = Annotated[str | list[Any], PlainValidator(checked_files)]
 
-SOURCE_KEYS = ("moabb", "files", "bids", "bbci", "simulated")
-# Keys of an experiment that a data set, or an entry of `source_datasets`, may have too.
-TIMING_KEYS = ("window", "band", "rest")
+USERS_FILES, _DOWNLOADS = ("files", "bids"), ("moabb", "bbci")
+
+
+class Step(StrEnum):
+    """What a key is used for, in the order in which the data pass."""
+
+    PLANNING = "planning"
+    ORIGIN = "origin"
+    FILES = "file selection"
+    DOWNLOAD = "download"
+    SIMULATION = "simulation"
+    READING = "reading"  # the fields of `Reading`
+    EVENTS = "events"
+    EPOCHING = "epoching"  # the fields of `Epoching`
+    COVARIANCES = "covariances"
+    TRIALS = "trial selection"
+    CHECKS = "checks"
+    MONTAGE = "montage"
+    SPLITS = "splits"
+    EVALUATION = "evaluation"
+    METHODS = "methods"
+    CONFOUNDS = "confound checks"
+    OUTPUT = "output"
+
+
+# Their keys are the fields of `Protocol`.
+PROTOCOL_STEPS = (Step.TRIALS, Step.CHECKS, Step.MONTAGE, Step.SPLITS, Step.EVALUATION)
+
+
+@dataclass(frozen=True)
+class Key:
+    """What the schema declares about a key, besides its type and default."""
+
+    step: Step
+    description: str  # one line of Markdown
+    only_for: tuple[str, ...] = ()  # the origins, or the values of `transfer`, that it applies to
+    needs_signal: bool = False  # it cannot be applied to files of covariances
+
+
+def key(step: Step, default: Any = None, **conditions: Any) -> Any:
+    """Declare a key. A default of `...` makes it required, and `conditions` are those of `Key`."""
+    return Field(default, json_schema_extra={"step": step, **conditions})
 
 
 class Section(BaseModel):
     """A part of a study file. Unknown keys are errors, and a number may be a name."""
 
-    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True, allow_inf_nan=False)
+    model_config = ConfigDict(
+        extra="forbid",
+        coerce_numbers_to_str=True,
+        allow_inf_nan=False,
+        use_attribute_docstrings=True,
+    )
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **_: Any) -> None:
+        cls.declared()  # A key without a step would be accepted and ignored.
+
+    @classmethod
+    @cache
+    def declared(cls, *steps: Step) -> dict[str, Key]:
+        """The section's keys by name: those of these steps, or all if none is given."""
+        keys = {}
+        for name, field in cls.model_fields.items():
+            declaration: Any = field.json_schema_extra
+            if not (declaration and field.description):
+                raise TypeError(f"{cls.__name__}.{name} needs `= key(STEP)` and a description.")
+            keys[name] = Key(description=" ".join(field.description.split()), **declaration)
+        return {name: each for name, each in keys.items() if each.step in steps or not steps}
+
+    def settings(self, *steps: Step, exclude_none: bool = False) -> dict[str, Any]:
+        """The values of these steps' keys, as JSON holds them."""
+        names = set(self.declared(*steps))
+        return self.model_dump(mode="json", include=names, exclude_none=exclude_none)
 
 
 class Simulation(Section):
-    """The key `simulated` of a data set. `trials` counts those of each class in a session."""
+    """The key `simulated` of a data set."""
 
-    subjects: Count = 9
-    sessions: Count | Names = 1
-    classes: Names = ["left_hand", "right_hand"]
-    trials: Count = 30
-    channels: Annotated[int, Field(ge=2, le=300)] | Names = 22
-    sfreq: Annotated[float, Field(ge=70)] = 128
-    task_seconds: Positive = 4
-    pause_seconds: Positive = 2.5
+    subjects: Count = key(Step.FILES, 9)
+    """The number of simulated subjects."""
+    sessions: Count | Names = key(Step.FILES, 1)
+    """The number of each subject's sessions, or their names."""
+    classes: Names = key(Step.SIMULATION, ["left_hand", "right_hand"])
+    """The imagined movements. The simulator also knows `feet`, `hands`, `tongue`, `rest` and
+    compounds such as `left_hand_feet`."""
+    trials: Count = key(Step.SIMULATION, 30)
+    """The number of trials of each class in a session."""
+    channels: Annotated[int, Field(ge=2, le=300)] | Names = key(Step.SIMULATION, 22)
+    """The number of EEG channels, or their names."""
+    sfreq: Annotated[float, Field(ge=70)] = key(Step.SIMULATION, 128)
+    """The sampling rate in Hz."""
+    task_seconds: Positive = key(Step.SIMULATION, 4)
+    """The duration of the imagery in each trial."""
+    pause_seconds: Positive = key(Step.SIMULATION, 2.5)
+    """The duration of the rest that follows the imagery."""
 
 
 class Variables(Section):
-    """What the arrays are called inside a file."""
+    """The names of the arrays inside a `.mat` or `.npz` file."""
 
-    epochs: Name | None = None
-    labels: Name | None = None
-    covariances: Name | None = None
-    signal: Name | None = None
-    onsets: Name | None = None
-    sfreq: Name | None = None
-    ch_names: Name | None = None
+    epochs: Name | None = key(Step.READING)
+    """The array of trials that are already cut."""
+    labels: Name | None = key(Step.READING)
+    """The array with each trial's label."""
+    covariances: Name | None = key(Step.READING)
+    """The array with each trial's covariance matrix."""
+    signal: Name | None = key(Step.READING)
+    """The array of a continuous signal."""
+    onsets: Name | None = key(Step.READING)
+    """The array that says where each cue is in a continuous signal."""
+    sfreq: Name | None = key(Step.READING)
+    """The variable that holds the sampling rate."""
+    ch_names: Name | None = key(Step.READING)
+    """The variable that holds the names of the channels."""
 
 
 class Columns(Section):
-    """What the columns are called in a table of samples or events."""
+    """The names of the columns in a table of samples or events."""
 
-    label: Name | None = None
-    time: Name | None = None
-    onset: Name | None = None
-    sample: Name | None = None
-    marker: Name | None = None
-    trial: Name | None = None
+    label: Name | None = key(Step.READING)
+    """The column of labels in a text recording."""
+    time: Name | None = key(Step.READING)
+    """The column of timestamps in a text recording."""
+    onset: Name | None = key(Step.READING)
+    """The column of a table of cues that gives their times in seconds."""
+    sample: Name | None = key(Step.READING)
+    """The column of a table of cues that gives their times in samples, in place of `onset`."""
+    marker: Name | None = key(Step.READING)
+    """The column of a table of cues that gives their markers."""
+    trial: Name | None = key(Step.READING)
+    """The column of a text recording that says which trial a row belongs to."""
 
 
 class Dataset(Section):
     """One entry of `datasets`: where the recordings are, which to use, and how to read them."""
 
-    moabb: Name | None = None
-    files: Files | None = None
-    bids: Name | None = None
-    bbci: Name | None = None
-    simulated: Simulation | None = None
+    moabb: Name | None = key(Step.ORIGIN)
+    """The name of a [public data set](../how-to/use-public-and-simulated-data.md) in the Mother of
+    All BCI Benchmarks (MOABB), such as `BNCI2014_001`."""
+    files: Files | None = key(Step.ORIGIN)
+    """A [pattern](../how-to/draft-a-study-from-a-folder.md) for your own recordings, or a list of
+    patterns. It has `{subject}`, and may have `{session}`, `{run}`, `{class}`, `*` and `**/`."""
+    bids: Name | None = key(Step.ORIGIN)
+    """The top folder of a data set in the Brain Imaging Data Structure (BIDS)."""
+    bbci: Name | None = key(Step.ORIGIN)
+    """A [BCI Competition data set](../how-to/use-public-and-simulated-data.md): `IV-1` or
+    `III-IVa`."""
+    simulated: Simulation | None = key(Step.ORIGIN)
+    """The design of [simulated recordings](#simulated-data). `{}` takes the defaults."""
 
-    exclude: Annotated[list[Name], BeforeValidator(_as_list)] | None = None
-    same_subject: dict[Name, Annotated[list[Name], BeforeValidator(_as_list)]] | None = None
-    subjects: Names | None = None
-    sessions: Names | None = None
-    runs: Names | None = None
-    channels: Names | None = None
-    events: dict[Name, Names] | None = None
-    eog: Names | None = None
-    bad_channels: Names | None = None
-    skip_bad_files: bool = False
-    merge_repeats: bool = True
-    keep_rejected: bool = False
+    exclude: _Entries | None = key(Step.FILES, only_for=USERS_FILES)
+    """The files, folders or patterns to leave out."""
+    same_subject: dict[Name, _Entries] | None = key(Step.FILES, only_for=USERS_FILES)
+    """The [names that belong to one person](../how-to/draft-a-study-from-a-folder.md), as in
+    `{anna: [annie, anna_b]}`."""
+    subjects: Names | None = key(Step.FILES)
+    """Only these subjects are used. `1`, `01` and `001` are the same subject."""
+    sessions: Names | None = key(Step.FILES)
+    """Only these sessions are used. If a pattern has no `{session}`, the session is `0`."""
+    runs: Names | None = key(Step.FILES)
+    """Only these runs are used."""
+    channels: Names | None = key(Step.READING)
+    """Only these channels are used."""
+    events: dict[Name, Names] | None = key(Step.EVENTS)
+    """Each class's [marker](../how-to/define-classes-from-events.md), a pattern of markers, or a
+    list of them. By default, a class's marker is its name."""
+    eog: Names | None = key(Step.READING)
+    """The electrooculogram (EOG) channels that cannot be recognised by their names."""
+    bad_channels: Names | None = key(Step.READING)
+    """The channels to drop, or to interpolate if the experiment sets `interpolate`."""
+    skip_bad_files: bool = key(Step.CHECKS, False)
+    """If `true`, files that cannot be used are left out, and the report lists them."""
+    merge_repeats: bool = key(Step.READING, True)
+    """If `false`, every marker counts as a trial, even one that seems to have been
+    [sent twice](../how-to/define-classes-from-events.md)."""
+    keep_rejected: bool = key(Step.READING, False)
+    """If `true`, trials that the file itself marks as
+    [rejected](../how-to/define-classes-from-events.md) are kept."""
 
-    window: Span | None = None
-    band: Band | None = None
-    rest: Span | None = None
+    window: Span | None = key(Step.EPOCHING)
+    """The data set's [own](#source-data-sets) task period."""
+    band: Band | None = key(Step.EPOCHING)
+    """The data set's [own](#source-data-sets) pass band."""
+    rest: Span | None = key(Step.EPOCHING)
+    """The data set's [own](#source-data-sets) rest period."""
 
-    variables: Variables = Variables()
-    axes: Annotated[list[Axis], *_Listed] | None = None
-    sfreq: Positive | None = None
-    tmin: float | None = None
-    unit: Literal["V", "mV", "uV", "nV"] | None = None
-    ch_names: Names | None = None
-    columns: Columns = Columns()
-    cues: Name | None = None
-    events_table: Name | None = None
-    header: Name | None = None
-    labels: Name | None = None
-    trigger: Name | None = None
-    trial_length: Positive | None = None
-    stream: Name | None = None
-    encoding: Name | None = None
-    task: Name | None = None
+    variables: Variables = key(Step.READING, Variables(), only_for=("files",))
+    """The [names of the arrays](#arrays-and-columns) in `.mat` and `.npz` files. A nested array is
+    written `outer.inner`."""
+    axes: Annotated[list[Axis], *_Listed] | None = key(Step.READING, only_for=("files",))
+    """The order of an array's axes. The default order is `[trial, channel, time]`."""
+    sfreq: Positive | None = key(Step.READING, only_for=("files",))
+    """The sampling rate in Hz."""
+    tmin: float | None = key(Step.READING, only_for=("files",))
+    """The time of the first sample of trials that are already cut."""
+    unit: Literal["V", "mV", "uV", "nV"] | None = key(Step.READING, only_for=("files",))
+    """The unit of the values as they are read: `V`, `mV`, `uV` or `nV`."""
+    ch_names: Names | None = key(Step.READING, only_for=("files",))
+    """The names of all channels, or of the EEG channels, in the file's order."""
+    columns: Columns = key(Step.READING, Columns(), only_for=("files",))
+    """The [names of the columns](#arrays-and-columns) in a text recording or a table of cues."""
+    cues: Name | None = key(Step.READING, only_for=("files",))
+    """Where to take the cues from, if a file has them in several places that disagree."""
+    events_table: Name | None = key(Step.FILES, only_for=("files",))
+    """A pattern for each recording's table of cues."""
+    header: Name | None = key(Step.FILES, only_for=("files",))
+    """A pattern for a second `.mat` file that holds the recording's header."""
+    labels: Name | None = key(Step.FILES, only_for=("files",))
+    """A pattern for a [second file](../how-to/read-your-own-recordings.md) with a label for each
+    trial."""
+    trigger: Name | None = key(Step.READING, only_for=("files",))
+    """The channel that holds the cues, by its name or by its position counted from 1."""
+    trial_length: Positive | None = key(Step.READING, only_for=("files",))
+    """A long file of one `{class}` is cut into trials of this many seconds."""
+    stream: Name | None = key(Step.READING, only_for=("files",))
+    """The stream to use in an Extensible Data Format (XDF) file."""
+    encoding: Name | None = key(Step.READING, only_for=("files",))
+    """The code page of text files and of the markers in EDF files, such as `cp1252`."""
+    task: Name | None = key(Step.FILES, only_for=("bids",))
+    """The task to use, if the BIDS folder has several."""
 
-    options: dict[Name, Any] = {}
-    mirror: Annotated[str, Field(pattern="^https?://")] | None = None
-    verify_tls: bool = True
-    folder: Name | None = None
-    classes_by_position: bool = False
+    options: dict[Name, Any] = key(Step.DOWNLOAD, {}, only_for=("moabb",))
+    """The arguments of the [MOABB data set](moabb-data-sets.md)."""
+    mirror: _Address | None = key(Step.DOWNLOAD, only_for=_DOWNLOADS)
+    """A server with the same paths as the data set's own, to
+    [download](../how-to/use-public-and-simulated-data.md) from instead."""
+    verify_tls: bool = key(Step.DOWNLOAD, True, only_for=_DOWNLOADS)
+    """If `false`, the server's certificate is not verified."""
+    folder: Name | None = key(Step.DOWNLOAD, only_for=("bbci",))
+    """The folder of the competition's files. The default is `bbci` in MNE's data folder."""
+    classes_by_position: bool = key(Step.EVENTS, False, only_for=("bbci",))
+    """If `true`, each subject's two classes are called `first` and `second`. In `IV-1`, not all
+    subjects imagined the same two."""
 
     @model_validator(mode="before")
     @classmethod
@@ -159,26 +307,31 @@ class Dataset(Section):
         return data
 
     @model_validator(mode="after")
-    def _one_source(self) -> Self:
-        given = [key for key in SOURCE_KEYS if getattr(self, key) is not None]
+    def _one_origin(self) -> Self:
+        origins = self.declared(Step.ORIGIN)
+        given = [name for name in origins if getattr(self, name) is not None]
         if len(given) != 1:
             found = f"it has {' and '.join(given)}" if given else "it has none"
-            raise ValueError(f"needs exactly one of {', '.join(SOURCE_KEYS)}; {found}.")
+            raise ValueError(f"needs exactly one of {', '.join(origins)}; {found}.")
         return self
 
     @property
     def source(self) -> str:
         """The key that says where the recordings come from."""
-        return next(key for key in SOURCE_KEYS if getattr(self, key) is not None)
+        return next(name for name in self.declared(Step.ORIGIN) if getattr(self, name) is not None)
 
 
 class SourceDataset(Section):
     """One entry of `source_datasets`, which may be cut and filtered unlike the target."""
 
-    dataset: Name
-    window: Span | None = None
-    band: Band | None = None
-    rest: Span | None = None
+    dataset: Name = key(Step.ORIGIN, ...)
+    """The name of another entry of `datasets`. This key may also be spelt `name`."""
+    window: Span | None = key(Step.EPOCHING)
+    """The task period of this source data set."""
+    band: Band | None = key(Step.EPOCHING)
+    """The pass band of this source data set. `null` leaves its signal unfiltered."""
+    rest: Span | None = key(Step.EPOCHING)
+    """The rest period of this source data set."""
 
     @model_validator(mode="before")
     @classmethod
@@ -187,59 +340,127 @@ class SourceDataset(Section):
         if isinstance(data, str | int):
             return {"dataset": data}
         if isinstance(data, dict) and "dataset" not in data:
-            return {"dataset" if key == "name" else key: value for key, value in data.items()}
+            return {"dataset" if name == "name" else name: value for name, value in data.items()}
         return data
 
 
+# Keys of an experiment that a data set, or an entry of `source_datasets`, may have too.
+TIMING_KEYS = tuple(SourceDataset.declared(Step.EPOCHING))
+
+_Classes = Annotated[list[Name], Field(min_length=2), AfterValidator(_distinct)]
+_Methods = Annotated[list[Any], BeforeValidator(_as_list), Field(min_length=1)]
+_Filter = Annotated[Literal["butterworth", "causal", "fir"], _AnyCase]
+_Estimator = Annotated[Literal["sample", "oas", "ledoit-wolf"], _AnyCase]
+_Transfer = Annotated[Literal["subjects", "sessions", "tasks", "datasets"], _AnyCase]
+_SourceDatasets = Annotated[list[SourceDataset], BeforeValidator(_as_list_or_none)]
+_Split = Annotated[Literal["time", "kfold"], _AnyCase]
+_Calibration = Annotated[list[Annotated[StrictInt, Field(ge=0)]], *_Listed]
+_TwoOrMore = Annotated[int, Field(ge=2)]
+
+
 class Experiment(Section):
-    """One entry of `experiments`: the preparation, the protocol and the methods."""
+    """One entry of `experiments`: the preprocessing, the protocol and the methods."""
 
-    dataset: Name
-    classes: Annotated[list[Name], Field(min_length=2), AfterValidator(_distinct)]
-    methods: Annotated[list[Any], BeforeValidator(_as_list), Field(min_length=1)]
+    dataset: Name = key(Step.ORIGIN, ...)
+    """The entry of `datasets` whose subjects are the targets."""
+    classes: _Classes = key(Step.TRIALS, ...)
+    """The two or more classes to tell apart."""
+    methods: _Methods = key(Step.METHODS, ...)
+    """The [methods](../how-to/choose-and-compose-methods.md) to compare. A list of values for a
+    method's hyperparameter is a sweep."""
 
-    band: Band | None = (8, 30)
-    filter: Annotated[Literal["butterworth", "causal", "fir"], _AnyCase] = "butterworth"
-    filter_order: Count | None = None
-    window: Span = (0.5, 3.5)
-    rest: Span | None = None
-    covariance: Annotated[Literal["sample", "oas", "ledoit-wolf"], _AnyCase] = "sample"
-    reference: Names | None = None
-    interpolate: bool = False
-    ica: bool = False
-    baseline: Span | None = None
-    reject: Positive | None = None
+    band: Band | None = key(Step.EPOCHING, (8, 30))
+    """The pass band in Hz, which is applied to the continuous signal. `null` leaves the signal
+    unfiltered."""
+    filter: _Filter = key(Step.EPOCHING, "butterworth")
+    """`butterworth` has zero phase, and `causal` runs forwards only. `fir` is a finite impulse
+    response filter with a Hamming window and -6 dB at the band's edges."""
+    filter_order: Count | None = key(Step.EPOCHING)
+    """The filter's order. The default is 5, or for `fir` the order that gives a transition band
+    of 2 Hz."""
+    window: Span = key(Step.EPOCHING, (0.5, 3.5))
+    """The task period of each trial."""
+    rest: Span | None = key(Step.EPOCHING)
+    """A rest period, for methods that align on rest."""
+    covariance: _Estimator = key(Step.COVARIANCES, "sample")
+    """The covariance estimator: `sample`, `oas` (oracle approximating shrinkage) or
+    `ledoit-wolf`."""
+    reference: Names | None = key(Step.EPOCHING, needs_signal=True)
+    """The new reference: `average`, or channels such as `[M1, M2]`, which are then not used as
+    features."""
+    interpolate: bool = key(Step.EPOCHING, False, needs_signal=True)
+    """If `true`, bad channels whose position is known are interpolated by spherical splines."""
+    ica: bool = key(Step.EPOCHING, False, needs_signal=True)
+    """If `true`, independent component analysis (ICA) finds up to 20 components, and removes those
+    that correlate above 0.6 with an EOG channel, or failing that with Fp1, Fpz or Fp2."""
+    baseline: Span | None = key(Step.EPOCHING, needs_signal=True)
+    """A period whose mean is subtracted. Covariances are centred anyway, so this affects only
+    methods that use the signal."""
+    reject: Positive | None = key(Step.EPOCHING, needs_signal=True)
+    """Trials whose peak-to-peak amplitude exceeds this many µV are dropped."""
 
-    transfer: Annotated[Literal["subjects", "sessions", "tasks", "datasets"], _AnyCase] = "subjects"
-    source_datasets: Annotated[list[SourceDataset], BeforeValidator(_as_list_or_none)] = []
-    montage: Annotated[Literal["common", "interpolate"], _AnyCase] = "common"
-    source_sessions: Names | None = None
-    source_classes: Names | None = None
-    split: Annotated[Literal["time", "kfold"], _AnyCase] | None = None
-    folds: Annotated[int, Field(ge=2)] = 5
-    calibration: Annotated[list[Annotated[StrictInt, Field(ge=0)]], *_Listed] = [0]
-    calibration_folds: Count = 1
-    repeats: Annotated[int, Field(ge=1, le=10_000)] = 10
-    unlabelled: Annotated[list[Annotated[int, Field(ge=2)]], *_Listed] | None = None
-    oracle: bool = False
-    online: bool = False
-    confounds: bool = True
+    transfer: _Transfer = key(Step.SPLITS, "subjects")
+    """`subjects` is cross-subject transfer (leave-one-subject-out). `sessions` is cross-session,
+    with `source_sessions` or with `split` and `folds`. `tasks` is cross-task, with
+    `source_classes`. `datasets` is cross-dataset, with `source_datasets`."""
+    source_datasets: _SourceDatasets = key(Step.ORIGIN, [])
+    """[Other data sets](#source-data-sets) of the study whose subjects serve as sources."""
+    montage: Annotated[Literal["common", "interpolate"], _AnyCase] = key(Step.MONTAGE, "common")
+    """How the channels of source data sets are matched to the target's: `common` keeps those that
+    all have, and `interpolate` maps each source onto the target's electrodes."""
+    source_sessions: Names | None = key(Step.SPLITS, only_for=("sessions",))
+    """The subject's sessions that serve as sources. The default is the first session."""
+    source_classes: Names | None = key(Step.TRIALS, only_for=("tasks",))
+    """One class to stand for each of `classes`, in that order. By default they are
+    [derived](../concepts/evaluation-protocols.md) from the body parts in names such as
+    `left_hand_right_foot`, and the run says which were chosen."""
+    split: _Split | None = key(Step.SPLITS, only_for=("sessions",))
+    """How to divide each session into source and scored trials: `time` trains on the first half,
+    and `kfold` is stratified k-fold cross-validation."""
+    folds: _TwoOrMore = key(Step.SPLITS, 5)
+    """The number of folds under `split: kfold`."""
+    calibration: _Calibration = key(Step.EVALUATION, [0])
+    """The number of calibration trials, which are labelled trials of the target, over all classes.
+    A list gives a learning curve."""
+    calibration_folds: Count = key(Step.EVALUATION, 1)
+    """The number of disjoint sets of calibration trials within each repeat."""
+    repeats: Annotated[int, Field(ge=1, le=10_000)] = key(Step.EVALUATION, 10)
+    """The number of random draws of the calibration trials."""
+    unlabelled: Annotated[list[_TwoOrMore], *_Listed] | None = key(Step.EVALUATION)
+    """The numbers of unlabelled target trials that a method is shown, for a curve."""
+    oracle: bool = key(Step.EVALUATION, False)
+    """If `true`, the results also have rows that were selected on the test labels. That is
+    leakage, and those rows are marked."""
+    online: bool = key(Step.SPLITS, False)
+    """If `true`, each trial is predicted from earlier trials only."""
+    confounds: bool = key(Step.CONFOUNDS, True)
+    """If `true`, a full run scores the [confound checks](../concepts/confound-checks.md)."""
 
 
 class Figures(Section):
-    """Which methods and which target the figures that look inside methods show."""
+    """Which methods and which target the example figures show."""
 
-    embeddings: bool = True
-    methods: Names | None = None
-    subject: Name | None = None
+    embeddings: bool = key(Step.OUTPUT, True)
+    """If `false`, the t-distributed stochastic neighbour embeddings (t-SNE) are skipped."""
+    methods: Names | None = key(Step.OUTPUT)
+    """The methods that the example figures show. The default is the first few that have something
+    to show."""
+    subject: Name | None = key(Step.OUTPUT)
+    """The target that the example figures show. The default is the first subject."""
 
 
 class Study(Section):
     """A whole study file."""
 
-    title: Name | None = None
-    results: Name = "results"
-    seed: Annotated[int, Field(ge=0, lt=2**32)] = 0
-    datasets: Annotated[dict[Name, Dataset], Field(min_length=1)]
-    experiments: Annotated[dict[Name, Experiment], Field(min_length=1)]
-    figures: Figures = Figures()
+    title: Name | None = key(Step.OUTPUT)
+    """The title of the report. By default it is made from the name of the study file."""
+    results: Name = key(Step.OUTPUT, "results")
+    """The output folder. Give each study its own."""
+    seed: Annotated[int, Field(ge=0, lt=2**32)] = key(Step.TRIALS, 0)
+    """The random seed for draws of trials, simulation and resampling."""
+    datasets: Annotated[dict[Name, Dataset], Field(min_length=1)] = key(Step.PLANNING, ...)
+    """The [data sets](#a-data-set), each under a name of your choice."""
+    experiments: Annotated[dict[Name, Experiment], Field(min_length=1)] = key(Step.PLANNING, ...)
+    """The [experiments](#an-experiment), each under a name that is also its output folder."""
+    figures: Figures = key(Step.OUTPUT, Figures())
+    """The [choice of example figures](#example-figures) for the [report](report.md)."""

@@ -1,7 +1,7 @@
 """Which of a plan's files are there and up to date.
 
-A cached file is if it exists, as its name says what it was made from. Tables and reports have
-fixed names, so a record holds the digest of the job that wrote them, and their checksums.
+A cached file is up to date if it exists, as its name says what it was made from. Tables and reports
+have fixed names, so a record holds the digest of the job that wrote them, and their checksums.
 """
 
 import json
@@ -12,14 +12,14 @@ from pathlib import Path
 from mitransfer.disk import checksum, read_record, write_text
 from mitransfer.workflow.graph import Graph
 from mitransfer.workflow.job import Job, Listing
-from mitransfer.workflow.layout import CACHED, digest
+from mitransfer.workflow.layout import digest
 
 
 def is_current(job: Job, graph: Graph) -> bool:
     """Whether the job's outputs are all there, and are those that it would write."""
     if not all(Path(path).exists() for path in job.outputs):
         return False
-    if job.rule in CACHED:
+    if job.is_cached:
         return True
     record = read_record(_record_path(job, graph))
     return record.get("digest") == job.digest and all(
@@ -30,7 +30,7 @@ def is_current(job: Job, graph: Graph) -> bool:
 
 def record_outputs(job: Job, graph: Graph) -> None:
     """Call when a job has written all of them."""
-    if job.rule not in CACHED:
+    if not job.is_cached:
         files = {str(p.relative_to(graph.results)): checksum(p) for p in _files(job.outputs)}
         write_text(_record_path(job, graph), json.dumps({"digest": job.digest, "files": files}))
 
@@ -40,10 +40,35 @@ def outdated(graph: Graph) -> list[Job]:
     return [
         job
         for job in graph.makers.values()
-        if job.rule not in CACHED
+        if not job.is_cached
         and any(Path(path).exists() for path in job.outputs)
         and not is_current(job, graph)
     ]
+
+
+def outdated_warning(graph: Graph) -> str | None:
+    """One line on the tables and reports that the study as it stands would not give."""
+    stale = (next(p for p in map(Path, job.outputs) if p.exists()) for job in outdated(graph))
+    names = [str(path.relative_to(graph.results)) for path in stale]
+    if not names:
+        return None
+    # The report comes last, and is what people look at.
+    return (
+        f"'{graph.results}' has files that are out of date, such as "
+        f"{' and '.join(dict.fromkeys([names[0], names[-1]]))}. A full run renews them."
+    )
+
+
+def mark_outdated(graph: Graph) -> None:
+    """Old results stay until new ones replace them, so the folder itself says which are old."""
+    marker = Path(graph.results, "OUT_OF_DATE.txt")
+    paths = [Path(path) for job in outdated(graph) for path in job.outputs]
+    if not paths:
+        marker.unlink(missing_ok=True)
+        return
+    lines = [f"  {path.relative_to(graph.results)}" for path in paths if path.exists()]
+    head = f"These files in '{graph.results}' are out of date. A full run of the study renews them:"
+    write_text(marker, "\n".join([head, *lines, ""]))
 
 
 class Agenda:
@@ -75,8 +100,8 @@ class Agenda:
 
     def jobs(self, targets: Iterable[str]) -> list[Job]:
         """Those that a run for `targets` would start."""
-        reached, makers = self._reached_from(targets), self._graph.makers.items()
-        return [job for path, job in makers if path in reached and self.is_due(job)]
+        reached, jobs = self._reached_from(targets), self._graph.makers.items()
+        return [job for path, job in jobs if path in reached and self.is_due(job)]
 
     def _reached_from(self, targets: Iterable[str]) -> set[str]:
         reached, waiting = set(), list(targets)

@@ -13,17 +13,8 @@ from typing import Any
 from mitransfer.errors import InputError
 from mitransfer.workflow.digests.checksums import Checksums
 from mitransfer.workflow.digests.fingerprints import Fingerprints
-from mitransfer.workflow.job import Job
-from mitransfer.workflow.layout import (
-    as_wildcards,
-    digest,
-    key_pattern,
-    output_patterns,
-    script_path,
-)
-
-# Other outputs quote the recordings' file names. These do not, so they outlast a renaming.
-_QUOTE_NO_NAMES = {"common_channels", "contribution", "total", "predict", "view", "embed"}
+from mitransfer.workflow.job import RULES, Job
+from mitransfer.workflow.layout import as_wildcards, digest, script_path
 
 
 class Graph:
@@ -43,6 +34,7 @@ class Graph:
 
         `names` fill the wildcards of the rule's output, all but the digest.
         """
+        rule = RULES[job.rule]
         script = self.fingerprints.of_ours(script_path(job.rule))
         stand_ins = {str(seen.path): seen.path.suffix for seen in job.recordings}
         content = digest(
@@ -55,15 +47,15 @@ class Graph:
             ]
         )
         whole = content
-        if job.rule not in _QUOTE_NO_NAMES:
+        if rule.quotes_names:
             whole = digest([content, list(stand_ins), [self.makers[p].digest for p in job.inputs]])
         wildcards = {**as_wildcards(names), "digest": whole}
-        outputs = [f"{self.results}/{p.format_map(wildcards)}" for p in output_patterns(job.rule)]
+        outputs = [f"{self.results}/{p.format_map(wildcards)}" for p in rule.outputs]
         path = outputs[0]
         if path not in self.makers:
             watched = (script.files, job.code.files if job.code else [], job.recordings)
             job = replace(job, outputs=outputs, digest=whole, watched=watched)
-            self.jobs[job.rule][key_pattern(job.rule).format_map(wildcards)] = job
+            self.jobs[job.rule][rule.key.format_map(wildcards)] = job
             self.makers[path] = job
             self._contents[path] = content
         return path
@@ -75,9 +67,9 @@ class Graph:
 
     def find(self, rule: str, wildcards: Mapping[str, str]) -> Job:
         """The job whose outputs are the rule's patterns with these wildcards."""
-        job = self.jobs[rule].get(key_pattern(rule).format_map(wildcards))
+        job = self.jobs[rule].get(RULES[rule].key.format_map(wildcards))
         if job is None:
-            path = f"{self.results}/{output_patterns(rule)[0].format_map(wildcards)}"
+            path = f"{self.results}/{RULES[rule].outputs[0].format_map(wildcards)}"
             raise InputError(
                 f"the study does not ask for {path}. If the study, its code or its recordings "
                 "changed during the run, run again."

@@ -1,10 +1,67 @@
-"""One job of the workflow, as plain data."""
+"""A rule and one of its jobs, as plain data."""
 
 from dataclasses import dataclass, field
+from enum import StrEnum
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from mitransfer.workflow.digests.fingerprints import Fingerprint, Seen
+
+# By name. Each module of `workflow.jobs` declares its own, and `plan.all_rules` loads them all.
+RULES: dict[str, "Rule"] = {}
+
+
+class Phase(StrEnum):
+    """The lines of a run's progress, in their order."""
+
+    DOWNLOAD = "Download"
+    SIMULATE = "Simulate"
+    PREPARE = "Prepare"
+    PREDICT = "Predict"
+    SCORE = "Score"
+    CONFOUNDS = "Confound checks"
+    REPORT = "Report"
+
+
+@dataclass(frozen=True)
+class Rule:
+    """All that the workflow knows of a rule in `rules/`, whose script is `scripts/NAME.py`."""
+
+    name: str
+    # Patterns under the results folder, in the order of the script's arguments. The rule spells
+    # them out again for its readers, and the workflow refuses to start if the two differ.
+    outputs: list[str]
+    phase: Phase
+    product: str = ""  # what a dry run calls its outputs, unless it counts subjects or targets
+    group: str | None = None  # on a cluster, the jobs of a group share submissions
+    runs_method: bool = False  # which may be a network that needs a GPU and a submission of its own
+    quotes_names: bool = True  # of the recordings' files, so renaming these reruns it
+
+    @cached_property
+    def is_cached(self) -> bool:
+        """Whether its output is named by a digest. Otherwise it has a fixed name."""
+        return self.outputs[0].startswith("_cache/")
+
+    @cached_property
+    def key(self) -> str:
+        """The part of the first output that tells its jobs apart, as in `{subject}-{digest}`."""
+        if self.is_cached:
+            name = self.outputs[0].split("/", 2)[2]
+            return name[: name.rindex("}") + 1]
+        return self.outputs[0].rpartition("/")[0]
+
+    @property
+    def log(self) -> str:
+        """The pattern of its logs under the results folder."""
+        return f"_logs/{self.name}/{self.key}.log" if self.key else f"_logs/{self.name}.log"
+
+
+def declare(rule: Rule) -> str:
+    """Add a rule to the workflow, and return its name."""
+    if RULES.setdefault(rule.name, rule) is not rule:
+        raise ValueError(f"The rule {rule.name} is declared twice.")
+    return rule.name
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +98,11 @@ class Job:
     watched: tuple[list[Seen], ...] = ()  # must stay as they are while it runs
 
     @property
+    def is_cached(self) -> bool:
+        """Whether its output is named by a digest. Otherwise it has a fixed name."""
+        return RULES[self.rule].is_cached
+
+    @property
     def user_modules(self) -> list[Path]:
         """The user's Python files that it may import."""
         return self.code.user_modules if self.code else []
@@ -55,7 +117,7 @@ class Job:
 
     def group(self) -> str | None:
         """Snakemake adds up a group's GPUs, and would keep them idle through its other jobs."""
-        return None if self.alone else self.rule
+        return None if self.alone else RULES[self.rule].group
 
     def runtime(self, attempt: int) -> int:
         """In minutes, with more for each retry."""

@@ -1,11 +1,11 @@
-"""Where things are: the workflow's files, its outputs, and users' names as file names."""
+"""Where things are: the workflow's own files, and users' names as file names."""
 
 import hashlib
 import json
 import re
 from collections.abc import Mapping
 from functools import cache
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import Any
 
 PACKAGE = Path(__file__).parents[1]
@@ -14,67 +14,10 @@ PACKAGE = Path(__file__).parents[1]
 _PACKAGED = PACKAGE / "workflow" / "files"
 WORKFLOW = _PACKAGED if _PACKAGED.is_dir() else PACKAGE.parents[1]
 
-# The main output of each rule under the results folder. The rules spell these patterns out again,
-# for their readers, and `rules/every_rule.smk` refuses to start if the two differ.
-OUTPUTS = {
-    "download": "_cache/downloads/{dataset}/{subject}-{digest}.json",
-    "simulate": "_cache/simulated/{subject}-{session}-{digest}_raw.fif",
-    "epochs": "_cache/epochs/{subject}-{digest}.npz",
-    "covariances": "_cache/covariances/{subject}-{digest}.npz",
-    "check": "_cache/checks/check-{digest}.json",
-    "common_channels": "_cache/common_channels/channels-{digest}.json",
-    "contribution": "_cache/contributions/{stages}/{subject}-{digest}.npz",
-    "total": "_cache/totals/{stages}-{digest}.npz",
-    "predict": "_cache/predictions/{method}/{target}-{digest}.npz",
-    "score": "{experiment}/scores.csv",
-    "own_curve": "_cache/own_curves/{target}-{digest}.json",
-    "labels_saved": "{experiment}/labels_saved.csv",
-    "control_features": "_cache/control_features/{subject}-{digest}.npz",
-    "confounds": "{experiment}/confounds.csv",
-    "view": "_cache/views/{method}/{target}-{digest}.npz",
-    "embed": "_cache/embeddings/{method}/{target}-{digest}.npz",
-    "figures": "{experiment}/section.json",
-    "report": "report.html",
-}
-CACHED = [rule for rule, output in OUTPUTS.items() if output.startswith("_cache/")]
-# Beside the main output, in the order of the script's arguments.
-SIDE_OUTPUTS = {
-    "score": [
-        "predictions.csv.gz",
-        "choices.csv.gz",
-        "controls.csv",
-        "timings.csv",
-        "recordings.csv",
-    ],
-    "labels_saved": ["labels_saved.json"],
-    "confounds": ["confounds.json"],
-    "figures": ["figures", "tables"],
-    "report": ["summary.txt", "_overview"],
-}
+# In summary.txt, above the warnings. A run leaves these out, as it has printed them in full.
+WARNINGS_HEADING = "Warnings"
 
 _UNSAFE = re.compile(r'[\x00-\x1f\x7f/\\:*?"<>|{}%$`\']|^[._ -]|[. ]$')
-
-
-@cache
-def output_patterns(rule: str) -> list[str]:
-    """All outputs of a rule under the results folder, the main one first."""
-    main = PurePosixPath(OUTPUTS[rule])
-    return [str(main), *(str(main.with_name(name)) for name in SIDE_OUTPUTS.get(rule, ()))]
-
-
-def log_pattern(rule: str) -> str:
-    """Where a rule's logs go under the results folder."""
-    key = key_pattern(rule)
-    return f"_logs/{rule}/{key}.log" if key else f"_logs/{rule}.log"
-
-
-@cache
-def key_pattern(rule: str) -> str:
-    """The part of the main output that tells a rule's jobs apart, as in `{subject}-{digest}`."""
-    if rule in CACHED:
-        name = OUTPUTS[rule].split("/", 2)[2]
-        return name[: name.rindex("}") + 1]
-    return OUTPUTS[rule].rpartition("/")[0]
 
 
 def as_wildcards(names: Mapping[str, str]) -> dict[str, str]:

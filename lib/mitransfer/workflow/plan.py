@@ -1,7 +1,9 @@
 """Every job that a study asks for. The rules only look jobs up here."""
 
-import os
-from collections.abc import Mapping, Sequence
+import importlib
+import pkgutil
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +18,7 @@ from mitransfer.study.schema import Experiment, Study
 from mitransfer.study.source_task import settle_source_classes
 from mitransfer.study.variants import expand_methods
 from mitransfer.workflow.graph import Graph
+from mitransfer.workflow.job import RULES, Phase, Rule
 from mitransfer.workflow.jobs.cross_dataset import (
     SourceDatasetPlan,
     check_overlap,
@@ -27,7 +30,16 @@ from mitransfer.workflow.jobs.cross_dataset import (
 from mitransfer.workflow.jobs.experiment import ExperimentJobs
 from mitransfer.workflow.jobs.preparation import Preparation
 from mitransfer.workflow.jobs.report import add_report_jobs
-from mitransfer.workflow.layout import folder_name
+from mitransfer.workflow.layout import PACKAGE, folder_name
+from mitransfer.workflow.results_folder import checked_results_folder
+
+
+@cache
+def all_rules() -> list[Rule]:
+    """The rules that the modules of `workflow.jobs` declare, in the order of their phases."""
+    for module in pkgutil.iter_modules([str(PACKAGE / "workflow" / "jobs")]):
+        importlib.import_module(f"mitransfer.workflow.jobs.{module.name}")
+    return sorted(RULES.values(), key=lambda rule: list(Phase).index(rule.phase))
 
 
 class Plan:
@@ -35,11 +47,11 @@ class Plan:
 
     def __init__(self, study: Study, home: Path) -> None:
         """`home` is the study's folder, where the user's Python files are."""
-        self.study = study
-        self.results = _results_folder(study.results)
+        self.study, self.rules = study, all_rules()
+        self.results = checked_results_folder(study.results)
         self.graph = Graph(self.results)
         self.jobs = self.graph.jobs
-        self.warnings: list[str] = []  # said before any job starts
+        self.warnings_by_place: dict[str, list[str]] = {}  # by the study's key
         self.experiments: dict[str, ExperimentJobs] = {}
         self._preparations: dict[str, Preparation] = {}
         self._sources_derived: set[str] = set()  # experiments whose `source_classes` we chose
@@ -54,12 +66,21 @@ class Plan:
         with at(paths[-1]):
             return cls(study, paths[-1].parent)
 
+    @property
+    def warnings(self) -> list[str]:
+        """Those that planning found, each with its place in the study."""
+        places = self.warnings_by_place.items()
+        return [f"{place}: {text}" for place, texts in places for text in texts]
+
     def save_checksums(self) -> None:
-        """So that the next run need read no recording. A folder is not begun for this alone."""
+        """Spare the next run the reading of recordings. No folder is created for this alone."""
         if Path(self.results, "_cache").is_dir():
             for preparation in self._preparations.values():
                 preparation.note_downloads()
             self.graph.checksums.save()
+
+    def _warn(self, place: str, texts: Iterable[str]) -> None:
+        self.warnings_by_place.setdefault(place, []).extend(texts)
 
     def _add_experiment(self, name: str, home: Path) -> None:
         experiment = self.study.experiments[name]
@@ -71,21 +92,16 @@ class Plan:
         preparation = self._preparation(experiment.dataset)
         with at(f"{place}.source_datasets"):
             settle_sources(experiment, self.study)
-        self.warnings += [
-            f"{place}: {text}" for text in settle_target(experiment, preparation.dataset)
-        ]
+        self._warn(place, settle_target(experiment, preparation.dataset))
         with at(place):
             if chosen := settle_source_classes(experiment, preparation.inventory.classes):
-                self.warnings.append(f"{place}: {chosen}")
+                self._warn(place, [chosen])
                 self._sources_derived.add(name)
             check_experiment(experiment, preparation.inventory)
         source_datasets = self._source_datasets(experiment, f"{place}.source_datasets")
         if facts := preparation.inventory.moabb:
-            found = [
-                *window_warnings(facts, experiment),
-                *session_warnings(facts, experiment, preparation.inventory.files),
-            ]
-            self.warnings += [f"{place}: {text}" for text in found]
+            self._warn(place, window_warnings(facts, experiment))
+            self._warn(place, session_warnings(facts, experiment, preparation.inventory.files))
         with at(f"{place}.methods"):
             variants = expand_methods(experiment.methods, home)
             for variant in variants:
@@ -94,7 +110,7 @@ class Plan:
             count = len(variants) * len(preparation.inventory.files)
             enforce("jobs", count + len(self.jobs["predict"]), "Split the study, or sweep less.")
         self.experiments[name] = ExperimentJobs(
-            name, experiment, preparation, variants, self.study.seed, self.graph, source_datasets
+            name, self.study, preparation, variants, self.graph, source_datasets
         )
 
     def _source_datasets(self, experiment: Experiment, place: str) -> list[SourceDatasetPlan]:
@@ -104,9 +120,7 @@ class Plan:
             with at(where):
                 source_dataset = SourceDatasetPlan.of(entry, preparation, experiment)
                 check_overlap(source_dataset, target)
-            self.warnings += [
-                f"{where}: {text}" for text in source_dataset_warnings(source_dataset, target)
-            ]
+            self._warn(where, source_dataset_warnings(source_dataset, target))
             source_datasets.append(source_dataset)
         return source_datasets
 
@@ -119,18 +133,7 @@ class Plan:
                     name, dataset, inventory, self.study.seed, self.graph
                 )
             if inventory.moabb:
-                found = list(dataset_warnings(inventory.moabb, dataset))
-            else:
-                found = layout_warnings(inventory.files) if dataset.files else []
-            self.warnings += [f"datasets.{name}: {text}" for text in found]
+                self._warn(f"datasets.{name}", dataset_warnings(inventory.moabb, dataset))
+            elif dataset.files:
+                self._warn(f"datasets.{name}", layout_warnings(inventory.files))
         return self._preparations[name]
-
-
-def _results_folder(name: str) -> str:
-    folder = Path(name).expanduser()
-    if "{" in name or "}" in name:
-        raise InputError("results: Snakemake reads braces as wildcards. Choose a name without.")
-    existing = next(path for path in (folder, *folder.parents) if path.exists())
-    if not existing.is_dir() or not os.access(existing, os.W_OK):
-        raise InputError(f"results: '{existing}' is no folder that you can write to. Name another.")
-    return str(folder.absolute() if folder == Path() else folder)

@@ -43,10 +43,9 @@ def read_source(content: bytes) -> Source:
             imports.update([module, *(prefix + alias.name for alias in node.names)])
         elif isinstance(node, ast.Call):
             imports.update(_imported_by(node))
-        elif isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef) and (
-            ast.get_docstring(node, clean=False) is not None
-        ):
-            node.body = node.body[1:]
+        elif isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef):
+            # An attribute may have a docstring too, as each key of the study's schema does.
+            node.body = [line for line in node.body if not _is_docstring(line)]
     return Source(digest(ast.dump(tree)), tuple(sorted(imports)))
 
 
@@ -64,6 +63,10 @@ def read_mentions(content: bytes) -> Mentions:
     attributes = (node for node in nodes if isinstance(node, ast.Attribute))
     extends_path = any(node.attr == "path" and _name(node.value) == "sys" for node in attributes)
     return Mentions(frozenset(_texts(nodes)) - written, bool(writing), extends_path)
+
+
+def _is_docstring(statement: ast.stmt) -> bool:
+    return isinstance(statement, ast.Expr) and bool(_texts([statement.value]))
 
 
 def _imported_by(call: ast.Call) -> list[str]:

@@ -1,24 +1,45 @@
-"""The jobs of an experiment's controls: is it the brain that is decoded?"""
+"""The jobs of an experiment's confound checks, which ask whether the brain is what is decoded."""
 
 from collections.abc import Iterable
 from pathlib import Path
 
 from mitransfer.workflow.graph import Graph
-from mitransfer.workflow.job import Job
-from mitransfer.workflow.jobs.experiment import ExperimentJobs
-from mitransfer.workflow.layout import folder_name, output_patterns
+from mitransfer.workflow.job import RULES, Job, Phase, Rule, declare
+from mitransfer.workflow.jobs.experiment import ExperimentJobs, for_each_experiment
+from mitransfer.workflow.layout import folder_name
+
+CONTROL_FEATURES = declare(
+    Rule(
+        "control_features",
+        ["_cache/control_features/{subject}-{digest}.npz"],
+        Phase.CONFOUNDS,
+        product="confound checks",
+        group="controls",
+    )
+)
+CONFOUNDS = declare(
+    Rule(
+        "confounds",
+        ["{experiment}/confounds.csv", "{experiment}/confounds.json"],
+        Phase.CONFOUNDS,
+        product="confound checks",
+        group="confounds",
+    )
+)
 
 
-def add_confound_jobs(jobs: ExperimentJobs, graph: Graph) -> str:
-    """The path of the experiment's confounds.csv."""
+@for_each_experiment(CONFOUNDS)
+def _confounds(jobs: ExperimentJobs, graph: Graph) -> Job | None:
+    if not jobs.experiment.confounds:
+        return None
     preparation = jobs.preparation
     with_signal = [] if preparation.inventory.only_covariances else jobs.subjects
-    measures = {name: preparation.control_features(name, jobs.experiment) for name in with_signal}
+    measures = {name: graph.add(_features(jobs, name), subject=name) for name in with_signal}
     prepared = [path for paths in jobs.prepared.values() for path in paths]
     megabytes = sum(map(preparation.megabytes, jobs.subjects))
-    job = Job(
-        "confounds",
-        f"{jobs.name}: score the controls",
+    return Job(
+        CONFOUNDS,
+        f"{jobs.name}: score the confound checks",
         {
             "checks": jobs.checks,
             "prepared": jobs.prepared,
@@ -30,13 +51,27 @@ def add_confound_jobs(jobs: ExperimentJobs, graph: Graph) -> str:
         megabytes=megabytes / 2,
         minutes=1 + megabytes / 1000 + len(jobs.subjects) / 20,
     )
-    return graph.add(job, experiment=jobs.name)
 
 
-def remove_unwanted_controls(experiments: Iterable[ExperimentJobs], results: str) -> None:
-    """No job renews the controls once they are turned off, so they would pass for current."""
+def _features(jobs: ExperimentJobs, subject: str) -> Job:
+    """The recordings are read again, as the epochs lack the other channels, bands and times."""
+    preparation = jobs.preparation
+    origin, epochs = preparation.origins[subject], jobs.epochs[subject]
+    return Job(
+        CONTROL_FEATURES,
+        f"{preparation.name}, subject {subject}: features for the confound checks",
+        {"epochs": epochs, "origin": origin.settings, **preparation.epoching(jobs.experiment)},
+        [epochs, *origin.inputs],
+        recordings=origin.recordings,
+        megabytes=12 * origin.megabytes,
+        minutes=origin.megabytes / 100,
+    )
+
+
+def remove_unwanted_confounds(experiments: Iterable[ExperimentJobs], results: str) -> None:
+    """No job renews these files once the checks are turned off, so they would pass for current."""
     for jobs in experiments:
         if not jobs.experiment.confounds:
-            for pattern in output_patterns("confounds"):
+            for pattern in RULES[CONFOUNDS].outputs:
                 path = Path(results, pattern.format(experiment=folder_name(jobs.name)))
                 path.unlink(missing_ok=True)

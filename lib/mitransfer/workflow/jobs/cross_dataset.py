@@ -25,16 +25,16 @@ class SourceDatasetPlan:
 
     @classmethod
     def of(
-        cls, entry: SourceDataset, preparation: Preparation, borrower: Experiment
+        cls, entry: SourceDataset, preparation: Preparation, experiment: Experiment
     ) -> "SourceDatasetPlan":
         """`entry` has been through `settle_sources`."""
         changes = {key: getattr(entry, key) for key in TIMING_KEYS}
-        changes["classes"] = _as_spelt(borrower.classes, preparation.inventory.classes)
-        return cls(preparation, borrower.model_copy(update=changes))
+        changes["classes"] = _as_spelt(experiment.classes, preparation.inventory.classes)
+        return cls(preparation, experiment.model_copy(update=changes))
 
     @property
     def name(self) -> str:
-        """The borrowed data set's key in the study."""
+        """The data set's key in the study."""
         return self.preparation.name
 
     @property
@@ -47,7 +47,7 @@ class SourceDatasetPlan:
         return sum(map(self.preparation.megabytes, self.subjects.values()))
 
     def epochs(self) -> list[str]:
-        """The paths of its subjects' epochs, cut as the loan asks."""
+        """The paths of its subjects' epochs, cut with its own window, band and rest."""
         return [self.preparation.epochs(name, self.experiment) for name in self.subjects.values()]
 
     def settings(self) -> dict[str, Any]:
@@ -86,7 +86,7 @@ def settle_sources(experiment: Experiment, study: Study) -> None:
 
 
 def settle_target(experiment: Experiment, dataset: Dataset) -> list[str]:
-    """Give the experiment its data set's window, band and rest, where it sets none; warnings."""
+    """Fill in the experiment's window, band and rest from its data set, and return warnings."""
     warnings = []
     for key in TIMING_KEYS:
         if not _sets(dataset, key):
@@ -133,40 +133,39 @@ def check_overlap(source_dataset: SourceDatasetPlan, target: Preparation) -> Non
 def check_source_datasets(
     variant: Variant, experiment: Experiment, source_datasets: list[SourceDatasetPlan]
 ) -> None:
-    """Whether the borrowed data sets have what the method needs."""
+    """Whether the source data sets have what the method needs."""
     recipe = variant.recipe
     stacks = any(
         is_user_stage(use.stage.name) and use.stage.takes == "signal" for use in recipe.uses
     )
     for source_dataset in source_datasets:
+        named = f"the source data set {source_dataset.name}"
         covariances = source_dataset.preparation.inventory.only_covariances
         if covariances and (recipe.needs_signal or recipe.needs_rest):
             need = "the signal" if recipe.needs_signal else "a rest window"
             raise InputError(
-                f"{variant.name} needs {need}, but the files of the source data set {source_dataset.name} "
-                "hold covariances only. Borrow recordings, or leave the method out."
+                f"{variant.name} needs {need}, but the files of {named} hold covariances only. "
+                "Use a data set of recordings, or leave the method out."
             )
         if recipe.needs_rest and source_dataset.experiment.rest is None:
             raise InputError(
-                f"{variant.name} aligns on rest, but the source data set {source_dataset.name} has no "
-                "`rest`. Give it one, as in `rest: [4.25, 5.25]`, or leave the method out."
+                f"{variant.name} aligns on rest, but {named} has no `rest`. Give it one, as in "
+                "`rest: [4.25, 5.25]`, or leave the method out."
             )
-        check_window_lengths(
-            variant, source_dataset.experiment, f"the source data set {source_dataset.name}'s"
-        )
+        check_window_lengths(variant, source_dataset.experiment, f"{named}'s")
         ours, theirs = _seconds(experiment), _seconds(source_dataset.experiment)
         if stacks and not math.isclose(ours, theirs):
             raise InputError(
                 f"{variant.name} takes the signal of all trials as one array, but the `window` of "
-                f"the source data set {source_dataset.name} lasts {theirs:g} s, and the targets' {ours:g} s. "
-                "Make them equally long, or leave the method out."
+                f"{named} lasts {theirs:g} s, and the targets' {ours:g} s. Make them equally long, "
+                "or leave the method out."
             )
 
 
 def source_dataset_warnings(
     source_dataset: SourceDatasetPlan, target: Preparation
 ) -> Iterator[str]:
-    """Of windows that miss the task, settings without effect, and people in both data sets."""
+    """Warn of windows that miss the task, settings without effect, and people in both data sets."""
     inventory, dataset = source_dataset.preparation.inventory, source_dataset.preparation.dataset
     if inventory.moabb:
         yield from window_warnings(inventory.moabb, source_dataset.experiment)
@@ -180,8 +179,8 @@ def source_dataset_warnings(
     both = [subject for subject in inventory.files if subject in target.inventory.files]
     if inventory.name and inventory.name == target.inventory.name and both:
         yield (
-            f"subject {listing(both)} of {inventory.name} is a target too, so its score is no "
-            "transfer between people. To keep them apart, set `subjects`."
+            f"subject {listing(both)} of {inventory.name} is a target too, so its score does "
+            "not measure cross-subject transfer. To keep them apart, set `subjects`."
         )
 
 

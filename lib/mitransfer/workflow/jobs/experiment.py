@@ -1,23 +1,64 @@
 """The jobs of one experiment: check the data, predict each target with each method, score."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 from typing import Any
 
 from mitransfer.methods.networks import has_network, threads_of, wants_gpu
 from mitransfer.methods.precomputation import divide
-from mitransfer.study.schema import Experiment
+from mitransfer.study.schema import PROTOCOL_STEPS, Step, Study
 from mitransfer.study.variants import Variant
 from mitransfer.workflow.graph import Graph
-from mitransfer.workflow.job import Job, Listing
+from mitransfer.workflow.job import Job, Listing, Phase, Rule, declare
 from mitransfer.workflow.jobs.cross_dataset import SourceDatasetPlan
 from mitransfer.workflow.jobs.large_cohort import CohortJobs
 from mitransfer.workflow.jobs.preparation import Preparation
 
-_PROTOCOL = {
-    *("classes", "transfer", "source_sessions", "source_classes", "split", "folds", "montage"),
-    *("calibration", "calibration_folds", "repeats", "unlabelled", "oracle", "online"),
-}
+CHECK = declare(
+    Rule("check", ["_cache/checks/check-{digest}.json"], Phase.PREPARE, product="checks")
+)
+PREDICT = declare(
+    Rule(
+        "predict",
+        ["_cache/predictions/{method}/{target}-{digest}.npz"],
+        Phase.PREDICT,
+        group="predict",
+        runs_method=True,
+        quotes_names=False,
+    )
+)
+SCORE = declare(
+    Rule(
+        "score",
+        [
+            "{experiment}/scores.csv",
+            "{experiment}/predictions.csv.gz",
+            "{experiment}/choices.csv.gz",
+            "{experiment}/controls.csv",
+            "{experiment}/timings.csv",
+            "{experiment}/recordings.csv",
+        ],
+        Phase.SCORE,
+        product="scores",
+        group="score",
+    )
+)
+VIEW = declare(
+    Rule(
+        "view",
+        ["_cache/views/{method}/{target}-{digest}.npz"],
+        Phase.REPORT,
+        product="figures",
+        group="view",
+        runs_method=True,
+        quotes_names=False,
+    )
+)
+
+_Planner = Callable[["ExperimentJobs", Graph], Job | None]
+# By rule: what plans an experiment's further tables, which its figures wait for.
+FURTHER_TABLES: dict[str, _Planner] = {}
 
 # The memory of PyTorch itself, and 500 epochs on one core with room for a slow one.
 _NETWORK_MEGABYTES, _NETWORK_MINUTES_PER_MEGABYTE = 1000, 0.03
@@ -30,25 +71,18 @@ class ExperimentJobs:
     def __init__(
         self,
         name: str,
-        experiment: Experiment,
+        study: Study,
         preparation: Preparation,
         variants: list[Variant],
-        seed: int,
         graph: Graph,
         source_datasets: list[SourceDatasetPlan],
     ) -> None:
-        self.name, self.experiment = name, experiment
-        self.preparation, self.variants, self.source_datasets = (
-            preparation,
-            variants,
-            source_datasets,
-        )
+        experiment = study.experiments[name]
+        self.name, self.experiment, self.variants = name, experiment, variants
+        self.preparation, self.source_datasets = preparation, source_datasets
         self.subjects = list(preparation.inventory.files)
-        self.protocol = {
-            **experiment.model_dump(mode="json", include=_PROTOCOL),
-            "seed": seed,
-            "skip_bad_files": preparation.dataset.skip_bad_files,
-        }
+        self._study = study
+        self.protocol = self.settings(*PROTOCOL_STEPS)
         groups = [experiment.classes]
         if experiment.source_classes:
             groups.append(experiment.source_classes)
@@ -56,31 +90,25 @@ class ExperimentJobs:
             subject: [preparation.covariances(subject, experiment, classes) for classes in groups]
             for subject in self.subjects
         }
-        self._epochs = {s: preparation.epochs(s, experiment) for s in self.subjects}
+        self.epochs = {s: preparation.epochs(s, experiment) for s in self.subjects}
         self._megabytes = {s: preparation.megabytes(s) for s in self.subjects}
-        self.borrowed = graph.share(
-            {source_dataset.name: source_dataset.settings() for source_dataset in source_datasets}
-        )
-        self._borrowed_files = [
-            path
-            for source_dataset in self.borrowed.values()
-            for (path,) in source_dataset["prepared"].values()
+        self.borrowed = graph.share({each.name: each.settings() for each in source_datasets})
+        self._cross_dataset_files = [
+            path for each in self.borrowed.values() for (path,) in each["prepared"].values()
         ]
-        self._borrowed_epochs = [
-            path for source_dataset in source_datasets for path in source_dataset.epochs()
-        ]
-        self._borrowed_megabytes = sum(
-            source_dataset.megabytes() for source_dataset in source_datasets
-        )
-        self._all_megabytes = sum(self._megabytes.values()) + self._borrowed_megabytes
+        self._cross_dataset_epochs = [path for each in source_datasets for path in each.epochs()]
+        self._cross_dataset_megabytes = sum(each.megabytes() for each in source_datasets)
+        self._all_megabytes = sum(self._megabytes.values()) + self._cross_dataset_megabytes
         self._all_prepared = [path for paths in self.prepared.values() for path in paths]
-        self._all_prepared += self._borrowed_files
+        self._all_prepared += self._cross_dataset_files
         self._code = {v.title: graph.fingerprints.of_stages(v.recipe.uses) for v in variants}
         self._pooled = experiment.transfer == "subjects"  # the targets are each other's sources
         self.listing = cache(self._listing)
 
         cohort = {"prepared": self.prepared, "protocol": self.protocol, "borrowed": self.borrowed}
         self.checks = graph.add(self._check(cohort))
+        # Per-subject caches depend on these alone, so experiments that differ otherwise share them.
+        cohort = {**cohort, "protocol": self.settings(Step.TRIALS, Step.MONTAGE)}
         self._cohort_jobs = CohortJobs(name, self.checks, cohort, self._all_megabytes, graph)
         predictions = [
             {
@@ -94,9 +122,14 @@ class ExperimentJobs:
         ]
         self.scores = graph.add(self._score(predictions), experiment=name)
 
+    def settings(self, *steps: Step) -> dict[str, Any]:
+        """The keys of these steps, from the experiment, the study and the target's data set."""
+        sections = (self.experiment, self._study, self.preparation.dataset)
+        return {key: value for each in sections for key, value in each.settings(*steps).items()}
+
     def training_files(self, signal: bool) -> list[str]:
         """What a decoder is trained from."""
-        epochs = [*self._epochs.values(), *self._borrowed_epochs] if signal else []
+        epochs = [*self.epochs.values(), *self._cross_dataset_epochs] if signal else []
         return list(dict.fromkeys([self.checks, *self._all_prepared, *epochs]))
 
     def view_job(self, variant: Variant | None, target: str) -> Job:
@@ -104,39 +137,39 @@ class ExperimentJobs:
         job = self._predict(variant or self.variants[0], target)
         title = f"{self.name}: example of {variant.title if variant else 'the recordings'}"
         job = replace(
-            job, rule="view", title=title, inputs=list(dict.fromkeys([*job.inputs, self.checks]))
+            job, rule=VIEW, title=title, inputs=list(dict.fromkeys([*job.inputs, self.checks]))
         )
         if variant:
             return job
         signal = not self.preparation.inventory.only_covariances
         settings = {**job.settings, "method": None, "signal": signal}
-        inputs = [self.checks, self._epochs[target], *self.prepared[target]]
+        inputs = [self.checks, self.epochs[target], *self.prepared[target]]
         listed = self._sources_listing(signal=False)
         return replace(job, settings=settings, inputs=inputs, listed=listed, code=None, **_PLAIN)
 
-    def _listing(self, signal: bool, only_borrowed: bool = False) -> Listing:
+    def _listing(self, signal: bool, only_cross_dataset: bool = False) -> Listing:
         """The subjects' covariances, and with `signal` their epochs, which the check stands for."""
-        paths = self._borrowed_files if only_borrowed else self._all_prepared
+        paths = self._cross_dataset_files if only_cross_dataset else self._all_prepared
         if signal:
-            epochs = [] if only_borrowed else self._epochs.values()
-            paths = [*paths, *epochs, *self._borrowed_epochs]
+            epochs = [] if only_cross_dataset else self.epochs.values()
+            paths = [*paths, *epochs, *self._cross_dataset_epochs]
         return Listing(self.checks, paths)
 
     def _sources_listing(self, signal: bool) -> Listing | None:
         """None if each target's sources are other trials of the same subject."""
         if self._pooled or self.source_datasets:
-            return self.listing(signal, only_borrowed=not self._pooled)
+            return self.listing(signal, only_cross_dataset=not self._pooled)
         return None
 
     def _predictions(self, variant: Variant) -> dict[str, Job]:
-        """By target, and from the cohort's total wherever there is one."""
+        """By target, and from the cohort's sufficient statistics wherever there are any."""
         jobs = {target: self._predict(variant, target) for target in self.subjects}
-        division = divide(variant.recipe)
-        if not (division and self._pooled and self._cohort_jobs.is_large):
+        shared = divide(variant.recipe)
+        if not (shared and self._pooled and self._cohort_jobs.is_large):
             return jobs
-        contributions = self._cohort_jobs.total(division)
+        contributions = self._cohort_jobs.total(shared)
         total = contributions.by
-        from_total = {"borrowed": {}, "method": division.method, "total": total}
+        from_total = {"borrowed": {}, "method": shared.method, "total": total}
         for target, job in jobs.items():
             prepared = self.prepared[target]
             jobs[target] = replace(
@@ -156,9 +189,9 @@ class ExperimentJobs:
         else:
             # The check is no input here, or one subject's new recording would rerun everyone.
             prepared, inputs = {target: self.prepared[target]}, list(self.prepared[target])
-            megabytes = self._megabytes[target] + self._borrowed_megabytes
+            megabytes = self._megabytes[target] + self._cross_dataset_megabytes
             if recipe.needs_signal:
-                inputs.append(self._epochs[target])
+                inputs.append(self.epochs[target])
         settings: dict[str, Any] = {
             "target": target,
             "prepared": prepared,
@@ -170,7 +203,7 @@ class ExperimentJobs:
         draws = len(self.experiment.calibration) * self.experiment.calibration_folds
         runs = draws * self.experiment.repeats if recipe.search or recipe.labels else 1
         job = Job(
-            "predict",
+            PREDICT,
             f"{self.name}: {variant.title} on target {target}",
             settings,
             inputs,
@@ -195,11 +228,11 @@ class ExperimentJobs:
 
     def _check(self, cohort: dict[str, Any]) -> Job:
         title = f"{self.name}: check the recordings"
-        return Job("check", title, cohort, self._all_prepared, megabytes=self._all_megabytes / 4)
+        return Job(CHECK, title, cohort, self._all_prepared, megabytes=self._all_megabytes / 4)
 
     def _score(self, predictions: list[dict[str, str]]) -> Job:
         return Job(
-            "score",
+            SCORE,
             f"{self.name}: score",
             {
                 "experiment": self.name,
@@ -212,3 +245,11 @@ class ExperimentJobs:
             megabytes=len(predictions) / 10,
             minutes=len(predictions) / 1000,
         )
+
+
+def for_each_experiment(rule: str) -> Callable[[_Planner], _Planner]:
+    """Have a full run plan a job of `rule` for each experiment, by the decorated function.
+
+    The function adds whatever that job needs to the graph, and returns the job, or None to skip it.
+    """
+    return lambda planner: FURTHER_TABLES.setdefault(rule, planner)

@@ -1,28 +1,43 @@
-"""The jobs that say how many labels each method saves."""
+"""The jobs that say how many calibration trials each method saves."""
 
 from mitransfer.methods.catalogue import lookup
+from mitransfer.study.schema import Step
 from mitransfer.workflow.graph import Graph
-from mitransfer.workflow.job import Job
-from mitransfer.workflow.jobs.experiment import ExperimentJobs
+from mitransfer.workflow.job import Job, Phase, Rule, declare
+from mitransfer.workflow.jobs.experiment import ExperimentJobs, for_each_experiment
 
-# A curve depends on these alone, so experiments that differ in calibration or methods share it.
-_PROTOCOL = (
-    *("classes", "transfer", "source_sessions", "source_classes", "split", "folds"),
-    *("online", "seed"),
+OWN_CURVE = declare(
+    Rule(
+        "own_curve",
+        ["_cache/own_curves/{target}-{digest}.json"],
+        Phase.SCORE,
+        product="calibration trials saved",
+        group="own_curve",
+    )
+)
+LABELS_SAVED = declare(
+    Rule(
+        "labels_saved",
+        ["{experiment}/labels_saved.csv", "{experiment}/labels_saved.json"],
+        Phase.SCORE,
+        product="calibration trials saved",
+        group="labels_saved",
+    )
 )
 
 
-def add_saving_jobs(jobs: ExperimentJobs, graph: Graph) -> str:
-    """The path of `labels_saved.csv`."""
+@for_each_experiment(LABELS_SAVED)
+def _labels_saved(jobs: ExperimentJobs, graph: Graph) -> Job:
     recipe = lookup("Own-only").recipe
     code = graph.fingerprints.of_stages(recipe.uses)
-    protocol = {key: jobs.protocol[key] for key in _PROTOCOL}
+    # A curve depends on these alone, so experiments that differ in calibration or methods share it.
+    protocol = jobs.settings(Step.TRIALS, Step.SPLITS)
     curves = {}
     for target, prepared in jobs.prepared.items():
         megabytes = jobs.preparation.megabytes(target)
         job = Job(
-            "own_curve",
-            f"{jobs.name}: own-only curve of subject {target}",
+            OWN_CURVE,
+            f"{jobs.name}: Own-only learning curve of subject {target}",
             {
                 "target": target,
                 "prepared": prepared,
@@ -35,10 +50,9 @@ def add_saving_jobs(jobs: ExperimentJobs, graph: Graph) -> str:
             minutes=1 + megabytes / 100,
         )
         curves[target] = graph.add(job, target=target)
-    job = Job(
-        "labels_saved",
-        f"{jobs.name}: labels saved",
+    return Job(
+        LABELS_SAVED,
+        f"{jobs.name}: calibration trials saved",
         {"scores": jobs.scores, "curves": curves},
         [jobs.scores, *curves.values()],
     )
-    return graph.add(job, experiment=jobs.name)

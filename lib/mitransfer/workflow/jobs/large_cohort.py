@@ -5,30 +5,43 @@ from typing import Any
 from mitransfer.methods.precomputation import Precomputation
 from mitransfer.methods.recipes import Recipe
 from mitransfer.workflow.graph import Graph
-from mitransfer.workflow.job import Job, Listing
+from mitransfer.workflow.job import Job, Listing, Phase, Rule, declare
 from mitransfer.workflow.layout import digest
 
 # With fewer subjects, a job that starts cold repeats their work in less time than these jobs take.
 FEWEST_SUBJECTS = 12
-# Contributions depend on these alone, so experiments that differ in other keys share them.
-_PROTOCOL = ("classes", "montage", "seed")
+
+COMMON_CHANNELS = declare(
+    Rule(
+        "common_channels",
+        ["_cache/common_channels/channels-{digest}.json"],
+        Phase.PREDICT,
+        quotes_names=False,
+    )
+)
+CONTRIBUTION = declare(
+    Rule(
+        "contribution",
+        ["_cache/contributions/{stages}/{subject}-{digest}.npz"],
+        Phase.PREDICT,
+        group="contribute",
+        quotes_names=False,
+    )
+)
+TOTAL = declare(
+    Rule("total", ["_cache/totals/{stages}-{digest}.npz"], Phase.PREDICT, quotes_names=False)
+)
 
 
 class CohortJobs:
-    """Those of one experiment between subjects. They wait for its `checks` to pass."""
+    """Those of one cross-subject experiment. They wait for its `checks` to pass."""
 
     def __init__(
-        self,
-        name: str,
-        checks: str,
-        cohort: dict[str, Any],
-        megabytes: float,
-        graph: Graph,
+        self, name: str, checks: str, cohort: dict[str, Any], megabytes: float, graph: Graph
     ) -> None:
         """`cohort` has the check's `prepared`, `protocol` and `borrowed`."""
         self._name, self._checks, self._megabytes, self._graph = name, checks, megabytes, graph
-        protocol = {key: cohort["protocol"][key] for key in _PROTOCOL}
-        self._cohort = {**cohort, "protocol": protocol}
+        self._cohort = cohort
         self._subjects = _one_by_one(self._cohort)
         self._totals: dict[str, Listing] = {}
         self._contributions: dict[str, dict[str, str]] = {}
@@ -39,26 +52,26 @@ class CohortJobs:
         """Whether these jobs are worth their cost."""
         return len(self._subjects) >= FEWEST_SUBJECTS and len(self._cohort["prepared"]) > 1
 
-    def total(self, division: Precomputation) -> Listing:
-        """The contributions, listed by their total.
+    def total(self, shared: Precomputation) -> Listing:
+        """The per-subject caches, listed by the file of their sufficient statistics.
 
-        Methods that begin alike share their contributions, and perhaps their total.
+        Methods that begin with the same stages share the caches, and perhaps the statistics.
         """
-        key = digest([division.per_session.steps, division.pooling.steps])
+        key = digest([shared.per_session.steps, shared.pooling.steps])
         if key not in self._totals:
-            contributions = self._contributions_of(division.per_session)
-            stages = Recipe((*division.per_session.uses, *division.pooling.uses))
+            contributions = self._contributions_of(shared.per_session)
+            stages = Recipe((*shared.per_session.uses, *shared.pooling.uses))
             job = Job(
-                "total",
-                f"{self._name}: total of the cohort for {stages}",
+                TOTAL,
+                f"{self._name}: cohort totals (sufficient statistics) for {stages}",
                 {
                     "channels": self._common_channels(),
                     "contributions": contributions,
-                    "steps": division.pooling.steps,
+                    "steps": shared.pooling.steps,
                     "n_classes": len(self._cohort["protocol"]["classes"]),
                 },
                 [self._common_channels(), *contributions.values()],
-                code=self._graph.fingerprints.of_stages(division.pooling.uses),
+                code=self._graph.fingerprints.of_stages(shared.pooling.uses),
                 megabytes=1000 + self._megabytes * 0.6,
                 minutes=1 + self._megabytes / 500,
             )
@@ -77,7 +90,7 @@ class CohortJobs:
     def _contribution(self, subject: str, stages: Recipe) -> str:
         alone, channels = self._subjects[subject], self._common_channels()
         job = Job(
-            "contribution",
+            CONTRIBUTION,
             f"{self._name}: subject {subject} as a source" + (f", {stages}" if stages.uses else ""),
             {"channels": channels, **alone, "steps": stages.steps},
             [channels, *_files_of(alone)],
@@ -90,7 +103,7 @@ class CohortJobs:
     def _common_channels(self) -> str:
         if not self._channels:
             job = Job(
-                "common_channels",
+                COMMON_CHANNELS,
                 f"{self._name}: common channels",
                 self._cohort,
                 _files_of(self._cohort),
@@ -109,10 +122,8 @@ def _one_by_one(cohort: dict[str, Any]) -> dict[str, dict[str, Any]]:
     }
     for dataset, source_dataset in cohort["borrowed"].items():
         for name, files in source_dataset["prepared"].items():
-            alone[name] = {
-                **nobody,
-                "borrowed": {dataset: {**source_dataset, "prepared": {name: files}}},
-            }
+            only = {**source_dataset, "prepared": {name: files}}
+            alone[name] = {**nobody, "borrowed": {dataset: only}}
     return alone
 
 

@@ -7,14 +7,35 @@ from mitransfer.methods.catalogue import papers
 from mitransfer.study.moabb_options import changes
 from mitransfer.study.schema import TIMING_KEYS, Study
 from mitransfer.workflow.graph import Graph
-from mitransfer.workflow.job import Job
-from mitransfer.workflow.jobs.confounds import add_confound_jobs
+from mitransfer.workflow.job import Job, Phase, Rule, declare
 from mitransfer.workflow.jobs.cross_dataset import SourceDatasetPlan
 from mitransfer.workflow.jobs.descriptions import describe_methods
-from mitransfer.workflow.jobs.experiment import ExperimentJobs
-from mitransfer.workflow.jobs.labels_saved import add_saving_jobs
+from mitransfer.workflow.jobs.experiment import FURTHER_TABLES, ExperimentJobs
 from mitransfer.workflow.jobs.views import add_view_jobs, check_figures
 from mitransfer.workflow.layout import PACKAGE
+
+EMBED = declare(
+    Rule(
+        "embed",
+        ["_cache/embeddings/{method}/{target}-{digest}.npz"],
+        Phase.REPORT,
+        product="figures",
+        group="view",
+        quotes_names=False,
+    )
+)
+FIGURES = declare(
+    Rule(
+        "figures",
+        ["{experiment}/section.json", "{experiment}/figures", "{experiment}/tables"],
+        Phase.REPORT,
+        product="figures",
+        group="figures",
+    )
+)
+REPORT = declare(
+    Rule("report", ["report.html", "summary.txt", "_overview"], Phase.REPORT, product="the report")
+)
 
 _REPORT = PACKAGE / "report"
 
@@ -30,14 +51,10 @@ def add_report_jobs(
     sections = [
         _figures(jobs, study, graph, name in sources_derived) for name, jobs in experiments.items()
     ]
-    settings = {
-        "figures": sections,
-        "study": _resolved(study),
-        "papers": papers(),
-    }
+    settings = {"figures": sections, "study": _resolved(study), "papers": papers()}
     templates = graph.fingerprints.of_ours(*sorted(_REPORT.glob("templates/*")))
     size = sum(len(jobs.variants) * len(jobs.subjects) for jobs in experiments.values())
-    job = Job("report", "write the report", settings, sections, templates, megabytes=size / 10)
+    job = Job(REPORT, "write the report", settings, sections, templates, megabytes=size / 10)
     return graph.add(job)
 
 
@@ -48,7 +65,7 @@ def _resolved(study: Study) -> dict[str, Any]:
         given = dataset.model_fields_set
         with_values = dataset.model_dump(mode="json", include=given, exclude_none=True)
         # For these keys, null is not the same as nothing.
-        with_nulls = dataset.model_dump(mode="json", include=given & {"band", "rest"})
+        with_nulls = dataset.model_dump(mode="json", include=given & set(TIMING_KEYS))
         resolved["datasets"][name] = with_values | with_nulls
     for name, experiment in resolved["experiments"].items():
         experiment.setdefault("band", None)
@@ -84,32 +101,26 @@ def _figures(jobs: ExperimentJobs, study: Study, graph: Graph, sources_derived: 
     about = {
         "name": jobs.name,
         "data": inventory.title,
-        # A printed figure is for the data set as it comes.
+        # A published accuracy is for the data set as it comes.
         "published": "" if facts and changes(facts, dataset.options) else inventory.name,
         "moabb": _timing(facts),
         "dataset": dataset.model_dump(mode="json", include={"sessions", "runs", "channels"}),
         "simulated": dataset.simulated is not None,
         "only_covariances": inventory.only_covariances,
-        "borrowed": {
-            source_dataset.name: _about(source_dataset) for source_dataset in jobs.source_datasets
-        },
+        "borrowed": {each.name: _about(each) for each in jobs.source_datasets},
         "settings": jobs.experiment.model_dump(mode="json", exclude={"methods"}),
         "sources_derived": sources_derived,
         "methods": describe_methods(jobs.variants),
         "seed": study.seed,
     }
     views = add_view_jobs(jobs, study, graph)
-    tables = [add_saving_jobs(jobs, graph)]
-    if jobs.experiment.confounds:
-        tables.append(add_confound_jobs(jobs, graph))
+    planned = (FURTHER_TABLES[rule](jobs, graph) for rule in sorted(FURTHER_TABLES))
+    tables = [graph.add(job, experiment=jobs.name) for job in planned if job]
     size = len(jobs.variants) * len(jobs.subjects)
-    inventories = [
-        inventory,
-        *(source_dataset.preparation.inventory for source_dataset in jobs.source_datasets),
-    ]
+    inventories = [inventory, *(each.preparation.inventory for each in jobs.source_datasets)]
     has_covariance_files = any(each.only_covariances for each in inventories)
     job = Job(
-        "figures",
+        FIGURES,
         f"{jobs.name}: statistics, figures and tables",
         {"scores": jobs.scores, "checks": jobs.checks, "views": views, "about": about},
         [jobs.scores, jobs.checks, *tables, *(file for view in views for file in view["files"])],

@@ -8,7 +8,7 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
-from mitransfer.workflow.progress.phases import Phase
+from mitransfer.workflow.progress.phases import PhaseProgress
 from mitransfer.workflow.progress.phrases import clock
 
 _WIDEST = 80  # characters
@@ -18,7 +18,9 @@ _MOST_NEWS = 3
 class Bars:
     """Beneath the bars stands the start of each of the `news`, until the run ends."""
 
-    def __init__(self, phases: list[Phase], news: Callable[[], list[str]], colour: bool) -> None:
+    def __init__(
+        self, phases: list[PhaseProgress], news: Callable[[], list[str]], colour: bool
+    ) -> None:
         self._phases, self._news = phases, news
         self._console = Console(stderr=True, no_color=None if colour else True, highlight=False)
         self._live = Live(
@@ -36,7 +38,7 @@ class Bars:
         """Print above the bars."""
         self._console.print(Text(text), soft_wrap=True)
 
-    def completed(self, phase: Phase) -> None:
+    def completed(self, phase: PhaseProgress) -> None:
         """The next refresh shows it."""
 
     def close(self, keep: bool) -> None:
@@ -75,7 +77,7 @@ class Bars:
         return table
 
 
-def _state(phase: Phase) -> Text:
+def _state(phase: PhaseProgress) -> Text:
     if phase.failed:
         return Text(f"{len(phase.failed)} failed", "red")
     if phase.done == phase.total:

@@ -1,27 +1,87 @@
 """A record of what the last run was made from, by which a dry run tells what has changed.
 
-It explains and decides nothing: a results folder without it runs the same jobs.
+The record holds a plan in the parts that a user thinks in: preparation, each method, tables and
+report. It only explains, so a results folder without it runs the same jobs.
 """
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
 from pydantic import BaseModel, ValidationError
 
 from mitransfer.disk import write_text
+from mitransfer.study.schema import PROTOCOL_STEPS, Step, Study
 from mitransfer.study.variants import Variant
 from mitransfer.workflow.freshness import is_current
 from mitransfer.workflow.job import Job
 from mitransfer.workflow.jobs.experiment import ExperimentJobs
 from mitransfer.workflow.layout import PACKAGE, WORKFLOW, digest, script_path
 from mitransfer.workflow.plan import Plan
-from mitransfer.workflow.progress.parts import Part, parts_of
 
 DOWNLOAD = "the download "  # stands before the name of a published file
 _DIGITS = 12  # of a checksum
+
+
+@dataclass(frozen=True)
+class Part:
+    """Some jobs of one experiment, or the report's. A job that is shared is in several parts."""
+
+    kind: Literal["preparation", "method", "tables", "report"]
+    jobs: list[Job]
+    experiment: str = ""
+    method: str = ""  # its title
+
+    @property
+    def key(self) -> str:
+        """The same from run to run."""
+        return f"{self.experiment}/{self.kind}/{self.method}"
+
+
+def parts_of(plan: Plan) -> list[Part]:
+    """Each after those that it follows from."""
+    producers = plan.graph.makers
+    sections = {job.settings["about"]["name"]: job for job in plan.jobs["figures"].values()}
+    parts = [
+        part
+        for name, jobs in plan.experiments.items()
+        for part in _of_experiment(jobs, sections[name], producers)
+    ]
+    return [*parts, Part("report", list(plan.jobs["report"].values()))]
+
+
+def _of_experiment(jobs: ExperimentJobs, section: Job, producers: dict[str, Job]) -> list[Part]:
+    preparation = _with_inputs(producers[jobs.checks].inputs, producers, ())
+    parts = [Part("preparation", list(preparation.values()), jobs.name)]
+
+    predictions: dict[tuple[str, str], list[str]] = {}
+    for entry in producers[jobs.scores].settings["predictions"]:
+        predictions.setdefault((entry["method"], entry["params"]), []).append(entry["path"])
+    checked = {*preparation, jobs.checks}
+    claimed = set(preparation)
+    for variant in jobs.variants:
+        method = _with_inputs(predictions[variant.name, variant.params_json], producers, checked)
+        parts.append(Part("method", list(method.values()), jobs.name, variant.title))
+        claimed.update(method)
+
+    tables = _with_inputs(section.outputs[:1], producers, claimed)
+    return [*parts, Part("tables", list(tables.values()), jobs.name)]
+
+
+def _with_inputs(
+    paths: Iterable[str], producers: dict[str, Job], known: Collection[str]
+) -> dict[str, Job]:
+    """The producers of `paths` and of all that these need, as far back as the `known` outputs."""
+    found, waiting = {}, list(paths)
+    while waiting:
+        path = waiting.pop()
+        if path not in found and path not in known:
+            found[path] = producers[path]
+            waiting += producers[path].inputs
+    return found
 
 
 class MethodRecord(BaseModel):
@@ -55,13 +115,13 @@ class RunRecord(BaseModel):
     @classmethod
     def of(cls, plan: Plan, parts: list[Part]) -> "RunRecord":
         """For a run that would start now."""
-        keys = plan.study.model_dump(mode="json", include={"title", "results", "figures"})
+        keys = plan.study.settings(Step.OUTPUT)
         record = cls(keys=_flat(keys))
         preparations = {part.experiment: part for part in parts if part.kind == "preparation"}
         for name, jobs in plan.experiments.items():
             recordings = dict(_recordings(preparations[name].jobs))
             record.recordings[digest(recordings)] = recordings
-            record.experiments[name] = _experiment(jobs, plan.study.seed, digest(recordings))
+            record.experiments[name] = _experiment(jobs, plan.study, digest(recordings))
         record.files = code_files(plan.graph.makers.values())
         for rule in dict.fromkeys(job.rule for job in plan.graph.makers.values()):
             record.code[rule] = plan.graph.fingerprints.of_ours(script_path(rule)).digest
@@ -112,14 +172,14 @@ def _path(results: str) -> Path:
     return Path(results, "_cache", "last_run.json")
 
 
-def _experiment(jobs: ExperimentJobs, seed: int, recordings: str) -> ExperimentRecord:
+def _experiment(jobs: ExperimentJobs, study: Study, recordings: str) -> ExperimentRecord:
     keys = jobs.experiment.model_dump(mode="json", exclude={"methods"})
     dataset_keys = _flat(jobs.preparation.dataset.model_dump(mode="json", exclude_none=True))
     for source_dataset in jobs.source_datasets:
-        lent = source_dataset.preparation.dataset.model_dump(mode="json", exclude_none=True)
-        dataset_keys |= _flat(lent, f"datasets.{source_dataset.name}.")
+        given = source_dataset.preparation.dataset.model_dump(mode="json", exclude_none=True)
+        dataset_keys |= _flat(given, f"datasets.{source_dataset.name}.")
     return ExperimentRecord(
-        keys={**keys, "seed": seed},
+        keys=keys | study.settings(*PROTOCOL_STEPS),
         dataset_keys=dataset_keys,
         recordings=recordings,
         methods={variant.title: _method(variant) for variant in jobs.variants},

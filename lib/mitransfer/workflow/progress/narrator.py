@@ -9,20 +9,19 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
 from mitransfer.disk import write_text
-from mitransfer.workflow.freshness import is_current
-from mitransfer.workflow.job import Job
-from mitransfer.workflow.outdated import outdated_warning
+from mitransfer.workflow.freshness import is_current, outdated_warning
+from mitransfer.workflow.job import RULES, Job, Phase
 from mitransfer.workflow.plan import Plan
-from mitransfer.workflow.progress import outcome
-from mitransfer.workflow.progress.lines import ProgressLines
-from mitransfer.workflow.progress.messages import Remark, folded, folded_failures, in_full
-from mitransfer.workflow.progress.phases import Phase, phase_name, phases_of
+from mitransfer.workflow.progress import messages
+from mitransfer.workflow.progress.messages import Message, folded, folded_failures, in_full
+from mitransfer.workflow.progress.phases import PhaseProgress, ProgressLines, progress_of
 from mitransfer.workflow.progress.phrases import counted, fitted
 
 if TYPE_CHECKING:
     from mitransfer.workflow.progress.bars import Bars
 
-_COLOURS = {"Warning:": "\033[33m", "Error:": "\033[31m"}
+_WARNING, _ERROR = "Warning:", "Error:"
+_COLOURS = {_WARNING: "\033[33m", _ERROR: "\033[31m"}
 _NO_COLOUR = "\033[0m"
 
 
@@ -45,24 +44,25 @@ class Narrator:
 
     def __init__(self, plan: Plan, request: Request) -> None:
         self._plan, self._request = plan, request
-        self._phases: dict[str, Phase] = {}
+        self._phases: dict[Phase, PhaseProgress] = {}
         self._display: Bars | ProgressLines | None = None
-        self._failures: dict[str, Remark] = {}  # by output
-        self._job_warnings: list[Remark] = []
+        self._failures: dict[str, Message] = {}  # by output
+        self._job_warnings: list[Message] = []
         self._said: set[str] = set()
         self._known_warnings: list[str] = []
 
     def begin(self, jobs: list[Job], log: str | None) -> None:
         """The first of the `jobs` is about to start. `log` is Snakemake's."""
-        self._phases = phases_of(jobs)
+        self._phases = progress_of(jobs)
         if not (self._request.progress and jobs):
             return
-        self._print(f"Running {counted(len(jobs), 'job')}." + (f"\nFull log: {log}" if log else ""))
+        self._print(f"Running {counted(len(jobs), 'job')}.")
+        if log:
+            _write(f"Full log: {log}", sys.stderr)
         phases = list(self._phases.values())
         if _is_terminal(sys.stderr):
-            from mitransfer.workflow.progress.bars import (
-                Bars,  # An idle run does not wait for rich.
-            )
+            # Imported here, so that an idle run does not wait for rich.
+            from mitransfer.workflow.progress.bars import Bars
 
             self._note_warnings()
             self._display = Bars(phases, self._news, self._request.colour)
@@ -71,7 +71,7 @@ class Narrator:
 
     def started(self, job: Job) -> None:
         """A job has started here, or has been submitted to a cluster."""
-        if phase := self._phases.get(phase_name(job)):
+        if phase := self._phases.get(RULES[job.rule].phase):
             phase.start(job)
 
     def finished(self, job: Job) -> None:
@@ -79,7 +79,7 @@ class Narrator:
         if earlier := self._failures.pop(job.outputs[0], None):
             cause = earlier.text.partition("\n")[0]
             self.warn(job, f"succeeded when tried again. At first: {cause}")
-        phase = self._phases[phase_name(job)]
+        phase = self._phases[RULES[job.rule].phase]
         phase.end(job, succeeded=True)
         if self._display and job.rule == "check":
             self._note_warnings()
@@ -88,19 +88,23 @@ class Narrator:
 
     def failed(self, job: Job, cause: str | None) -> None:
         """Without a `cause`, it only shared a cluster's submission with a job that failed."""
-        self._phases[phase_name(job)].end(job, succeeded=False)
+        self._phases[RULES[job.rule].phase].end(job, succeeded=False)
         if cause:
-            self._failures[job.outputs[0]] = Remark(job.title, cause)
+            self._failures[job.outputs[0]] = Message(job.title, cause)
 
     def warn(self, job: Job, text: str) -> None:
         """Keep a job's warning for the end."""
-        self._job_warnings.append(Remark(job.title, text))
+        self._job_warnings.append(Message(job.title, text))
 
-    def say_at_once(self, text: str) -> None:
+    def say_at_once(self, text: str, is_warning: bool = False) -> None:
         """For what cannot wait, such as a cluster's complaint. Nothing is said twice."""
         if text not in self._said and not self._request.only_errors:
             self._said.add(text)
-            (self._display.say if self._display else self._print)(text)
+            level = _WARNING if is_warning else ""
+            if self._display:
+                self._display.say(f"{level} {text}".lstrip())
+            else:
+                self._print(text, level=level)
 
     def stop_progress(self, keep: bool = False) -> None:
         """Free the terminal. The bars vanish unless `keep` is set."""
@@ -113,7 +117,7 @@ class Narrator:
         if not jobs:
             self.end_idle_run()
             return
-        from mitransfer.workflow.progress.preview import preview
+        from mitransfer.workflow.progress.dry_run import preview
 
         self._print_warnings()
         self._print("\n".join(preview(self._plan, jobs, self._request.forcing)), sys.stdout)
@@ -134,7 +138,9 @@ class Narrator:
         self._print_warnings()
         report = next((job for job in jobs if job.rule == "report"), None)
         if report and is_current(report, self._plan.graph):
-            self._print(f"\n{outcome.answer(report)}", sys.stdout)
+            answer, _, last_line = messages.answer(report).rpartition("\n")
+            self._print(f"\n{answer}", sys.stdout)
+            _write(last_line, sys.stdout)  # the report's path
         else:
             self._print_paths()
 
@@ -143,7 +149,7 @@ class Narrator:
         self.stop_progress()
         self._print_warnings()
         for text in folded_failures(self._failures.values()):
-            self._print(f"Error: {text}")
+            self._print(text, level=_ERROR)
 
     def end_early(self, done: int, total: int) -> None:
         """The user has stopped the run, with `done` of its jobs finished."""
@@ -151,26 +157,26 @@ class Narrator:
         self._print(f"Stopped after {done} of {counted(total, 'job')}. Run it again to go on.")
 
     def _note_warnings(self) -> None:
-        remarks = [*outcome.study_warnings(self._plan), *outcome.recording_warnings(self._plan)]
-        self._known_warnings = [f"Warning: {text}" for text in folded(remarks)]
+        known = [*messages.study_warnings(self._plan), *messages.recording_warnings(self._plan)]
+        self._known_warnings = [f"{_WARNING} {text}" for text in folded(known)]
 
     def _news(self) -> list[str]:
         """Called from the thread that draws, so it works on a copy."""
         failures = folded_failures(self._failures.copy().values())
-        return [*(f"Error: {text}" for text in failures), *self._known_warnings]
+        return [*(f"{_ERROR} {text}" for text in failures), *self._known_warnings]
 
     def _print_warnings(self) -> None:
         plan, request = self._plan, self._request
         if request.only_errors:
             return
-        planned = in_full(outcome.study_warnings(plan))
-        found = [*outcome.recording_warnings(plan), *self._job_warnings]
+        planned = in_full(messages.study_warnings(plan))
+        found = [*messages.recording_warnings(plan), *self._job_warnings]
         if not request.only_scores:
-            found += outcome.confound_warnings(plan)
+            found += messages.confound_warnings(plan)
         complete = in_full(found)
         shown = complete if request.verbose else folded(found)
         for text in (*planned, *shown):
-            self._print(f"Warning: {text}")
+            self._print(text, level=_WARNING)
         if request.dry_run:
             if shown != complete:
                 self._print("With --verbose, these warnings are given in full.")
@@ -182,8 +188,8 @@ class Narrator:
                 self._print(f"These warnings in full: {path}")
             else:
                 path.unlink(missing_ok=True)
-        if notice := outdated_warning(plan.graph):
-            self._print(f"Warning: {notice}")
+        if outdated := outdated_warning(plan.graph):
+            self._print(outdated, level=_WARNING)
 
     def _print_paths(self) -> None:
         plan, request = self._plan, self._request
@@ -193,21 +199,25 @@ class Narrator:
             return [path for path in paths if path in request.files or not request.files]
 
         if not request.only_scores and (reports := ready("report")):
-            self._print(f"Report: {reports[0]}", sys.stdout)
+            _write(f"Report: {reports[0]}", sys.stdout)
         else:
             for path in ready("score"):
-                self._print(f"Scores: {path}", sys.stdout)
+                _write(f"Scores: {path}", sys.stdout)
 
-    def _print(self, text: str, stream: TextIO | None = None) -> None:
+    def _print(self, text: str, stream: TextIO | None = None, level: str = "") -> None:
         stream = stream or sys.stderr
-        text = fitted(text, stream)
-        word = text.partition(" ")[0]
+        text = fitted(f"{level} {text}" if level else text, stream)
         coloured = self._request.colour and not os.environ.get("NO_COLOR")
-        if word in _COLOURS and coloured and _is_terminal(stream):
-            text = f"{_COLOURS[word]}{word}{_NO_COLOUR}{text.removeprefix(word)}"
-        encoding = stream.encoding or "utf-8"
-        with suppress(BrokenPipeError):
-            print(text.encode(encoding, "replace").decode(encoding), file=stream, flush=True)
+        if level and coloured and _is_terminal(stream):
+            text = f"{_COLOURS[level]}{level}{_NO_COLOUR}{text.removeprefix(level)}"
+        _write(text, stream)
+
+
+def _write(text: str, stream: TextIO) -> None:
+    """Print without wrapping, as a path must survive being copied."""
+    encoding = stream.encoding or "utf-8"
+    with suppress(BrokenPipeError):
+        print(text.encode(encoding, "replace").decode(encoding), file=stream, flush=True)
 
 
 def _is_terminal(stream: TextIO) -> bool:

@@ -1,24 +1,20 @@
-"""How far each phase of a run has come, and how long it still needs."""
+"""How far each phase of a run has come, and that progress as lines for a file or a pipe."""
 
+import sys
+import threading
 import time
 from collections import Counter
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 
-from mitransfer.workflow.job import Job
+from mitransfer.workflow.job import RULES, Job, Phase
+from mitransfer.workflow.progress.phrases import clock, counted
 
-_RULES_OF_PHASES = {
-    "Download": ("download",),
-    "Simulate": ("simulate",),
-    "Prepare": ("epochs", "covariances", "check"),
-    "Predict": ("common_channels", "contribution", "total", "predict"),
-    "Controls": ("control_features", "confounds"),
-    "Score": ("score", "own_curve", "labels_saved"),
-    "Report": ("view", "embed", "figures", "report"),
-}
-_PHASE_OF_RULE = {rule: phase for phase, rules in _RULES_OF_PHASES.items() for rule in rules}
+# In seconds. Each pause is twice the one before.
+_FIRST_PAUSE, _LONGEST_PAUSE = 15.0, 300.0
 
 
-class Phase:
+class PhaseProgress:
     """Phases overlap, so each has a clock that runs only while one of its jobs does."""
 
     def __init__(self, name: str, total: int, now: Callable[[], float] = time.monotonic) -> None:
@@ -63,14 +59,53 @@ class Phase:
         self._busy, self._last_change = self.seconds, self._now()
 
 
-def phase_name(job: Job) -> str:
-    """The phase that a job counts towards."""
-    return _PHASE_OF_RULE.get(job.rule, job.rule)
+def progress_of(jobs: Iterable[Job]) -> dict[Phase, PhaseProgress]:
+    """For the phases that have one of the jobs, in the order of the workflow."""
+    counts = Counter(RULES[job.rule].phase for job in jobs)
+    return {phase: PhaseProgress(phase.value, counts[phase]) for phase in Phase if counts[phase]}
 
 
-def phases_of(jobs: Iterable[Job]) -> dict[str, Phase]:
-    """Those that have one of the jobs, by name and in the order of the workflow."""
-    counts = Counter(map(phase_name, jobs))
-    return {
-        name: Phase(name, counts[name]) for name in [*_RULES_OF_PHASES, *counts] if counts[name]
-    }
+class ProgressLines:
+    """Where bars cannot be redrawn: a line when a phase ends, and a sign of life now and then."""
+
+    def __init__(self, phases: list[PhaseProgress], first_pause: float = _FIRST_PAUSE) -> None:
+        self._phases, self._began, self._closed = phases, time.monotonic(), threading.Event()
+        self._beating = threading.Thread(target=self._beat, args=(first_pause,), daemon=True)
+        self._beating.start()
+
+    def say(self, text: str) -> None:
+        """Print a line. A reader that has left does not stop the run."""
+        with suppress(OSError):
+            sys.stderr.write(f"{text}\n")
+            sys.stderr.flush()
+
+    def completed(self, phase: PhaseProgress) -> None:
+        """Say that a phase has ended."""
+        self._say_with_time(f"{phase.name}: {counted(phase.total, 'job')} done")
+
+    def close(self, keep: bool) -> None:
+        """Fall silent. Lines cannot be wiped, so they stay whatever `keep` says."""
+        self._closed.set()
+        self._beating.join()
+
+    def _beat(self, pause: float) -> None:
+        while not self._closed.wait(pause):
+            states = [_state(phase) for phase in self._phases if _is_under_way(phase)]
+            self._say_with_time("; ".join(states) or "waiting")
+            pause = min(2 * pause, _LONGEST_PAUSE)
+
+    def _say_with_time(self, text: str) -> None:
+        self.say(f"[{clock(time.monotonic() - self._began)}] {text}")
+
+
+def _is_under_way(phase: PhaseProgress) -> bool:
+    return bool(phase.running or phase.failed) or 0 < phase.done < phase.total
+
+
+def _state(phase: PhaseProgress) -> str:
+    parts = [f"{phase.name}: {phase.done} of {phase.total}"]
+    if phase.failed:
+        parts.append(f"{len(phase.failed)} failed")
+    if left := phase.seconds_left:
+        parts.append(f"{clock(max(left, 1))} left")
+    return ", ".join(parts)

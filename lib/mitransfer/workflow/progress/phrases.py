@@ -5,6 +5,8 @@ import textwrap
 from collections.abc import Iterable
 from typing import TextIO
 
+from mitransfer.workflow.workers.failures import LOG_LINE
+
 _WIDEST = 100  # characters
 
 
@@ -33,12 +35,11 @@ def fitted(text: str, stream: TextIO) -> str:
     if not stream.isatty():
         return text
     width = min(shutil.get_terminal_size().columns, _WIDEST)
-    return "\n".join(_wrapped(line, width) for line in text.split("\n"))
+    words, *logs = text.partition(LOG_LINE)  # A path must survive being copied.
+    return "\n".join(_wrapped(line, width) for line in words.split("\n")) + "".join(logs)
 
 
 def _wrapped(line: str, width: int) -> str:
-    if line.startswith(("Log: ", "Full log: ", "Report: ", "Scores: ")):
-        return line  # A path must survive being copied.
     indent = " " * (len(line) - len(line.lstrip()) + 2)
     return textwrap.fill(
         line, width, subsequent_indent=indent, break_on_hyphens=False, break_long_words=False

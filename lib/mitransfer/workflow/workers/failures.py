@@ -14,6 +14,8 @@ LOG_LINE = "\nLog: "
 # All code that is not ours, from a file or from a library, is called by this module.
 _CALLER_OF_USER_STAGES = Path(__file__).parents[2] / "stages" / "user" / "stage.py"
 _LONGEST_CAUSE = 300  # characters
+# In a job's log, before the cause. That is how a job on another machine reports its failure.
+_FAILED = "\nThe job failed: "
 
 
 def job_failure(error: BaseException, log: Path, user_modules: Collection[str]) -> str:
@@ -26,7 +28,7 @@ def job_failure(error: BaseException, log: Path, user_modules: Collection[str]) 
         place = f"{os.path.relpath(theirs[-1].filename)}, line {theirs[-1].lineno}"
         return f"{_cause(error)} ({place}){LOG_LINE}{log}"
     if isinstance(error, OSError):
-        return f"{error}. Mend that and run the same command again; finished jobs are kept."
+        return f"{error}. Fix that and run the same command again; finished jobs are kept."
     if isinstance(error, MemoryError):
         return "it ran out of memory. Run again with fewer --cores; finished jobs are kept."
     # What a user's stage returns may also fail in a later stage of ours.
@@ -51,6 +53,22 @@ def failure(error: BaseException) -> str:
             file.write(stack)
         return f"{line}{LOG_LINE}{log}"
     return f"{line}\n{stack}"
+
+
+def leave_cause(log: str, cause: str) -> None:
+    """Add to a job's log why it failed, if the disk has room."""
+    with suppress(OSError), Path(log).open("a", encoding="utf-8", errors="replace") as file:
+        file.write(f"{_FAILED}{cause}\n")
+
+
+def cause_left_in(log: str) -> str | None:
+    """What `leave_cause` wrote. None if the job did not fail, or was killed outright."""
+    try:
+        text = Path(log).read_text(encoding="utf-8", errors="replace")
+    except OSError:
+        return None
+    _, marker, cause = text.rpartition(_FAILED)
+    return cause.strip() if marker else None
 
 
 @contextmanager

@@ -13,7 +13,7 @@ from typing import Any
 from mitransfer.workflow.freshness import is_current, record_outputs
 from mitransfer.workflow.graph import Graph
 from mitransfer.workflow.job import Job
-from mitransfer.workflow.layout import CACHED, script_path
+from mitransfer.workflow.layout import script_path
 from mitransfer.workflow.workers.worker import run_script, start
 
 _THREAD_VARIABLES = (
@@ -32,9 +32,9 @@ class JobError(Exception):
 
 def execute(job: Job, graph: Graph, log: str, threads: int) -> str | None:
     """Run a job's script on a warm worker. Returns a warning for the user, if there is one."""
-    for maker in map(graph.makers.__getitem__, job.inputs):
-        if maker.rule not in CACHED and not is_current(maker, graph):
-            raise JobError(f"{maker.outputs[0]} is out of date. Run again.")
+    for producer in map(graph.makers.__getitem__, job.inputs):
+        if not (producer.is_cached or is_current(producer, graph)):
+            raise JobError(f"{producer.outputs[0]} is out of date. Run again.")
     _refuse_changed(job)
     # Snakemake cuts a job's threads down to the cores, and that must not change its result.
     message = _on_worker(job, log, max(threads, job.threads))
@@ -48,7 +48,7 @@ def execute(job: Job, graph: Graph, log: str, threads: int) -> str | None:
 
 
 def _refuse_changed(job: Job) -> None:
-    """Or what was made from the new content would be kept under the old content's name."""
+    """Otherwise, what was made from the new content would be kept under the old content's name."""
     for seen in (seen for files in job.watched for seen in files):
         if seen.has_changed():
             for path in map(Path, job.outputs):

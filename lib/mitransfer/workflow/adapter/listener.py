@@ -1,20 +1,22 @@
 """Following a run by Snakemake's log events, which arrive wherever the jobs are executed.
 
-This is the only module here that knows Snakemake's objects. Its log file keeps everything.
+Snakemake's log file still keeps everything.
 """
 
 import logging
 import os
 import sys
+import traceback
+from collections.abc import Iterator
 from contextlib import chdir
 from pathlib import Path
 from typing import Any
 
 from mitransfer.workflow.job import Job
+from mitransfer.workflow.layout import PACKAGE
 from mitransfer.workflow.plan import Plan
-from mitransfer.workflow.progress.causes import cause_left_in, cause_of, leave_cause
 from mitransfer.workflow.progress.narrator import Narrator, Request
-from mitransfer.workflow.workers.failures import LOG_LINE, failure
+from mitransfer.workflow.workers.failures import LOG_LINE, cause_left_in, failure, leave_cause
 from mitransfer.workflow.workers.pool import JobError, execute
 
 # Snakemake's messages that come without an event of their own.
@@ -22,11 +24,12 @@ _OPENING = "Assuming unrestricted shared filesystem"
 _IDLE = "Nothing to be done"
 _STOPPING = ("Terminating processes on user request", "Will exit after finishing")
 _EXITING = "Exiting because a job execution failed"
+_SOME_JOB_FAILED = "At least one job did not complete"
 
-_NO_WORD = "the cluster refused or ended it, perhaps for lack of memory or time."
+_UNKNOWN_CAUSE = "the cluster refused or ended it, perhaps for lack of memory or time."
 
 
-class Follower(logging.Handler):
+class Listener(logging.Handler):
     """Hides Snakemake's account of a run, and has a `Narrator` give ours."""
 
     def __init__(self, workflow: Any, logger: logging.Logger) -> None:
@@ -36,7 +39,7 @@ class Follower(logging.Handler):
         self._narrator: Narrator | None = None
         self._jobs: dict[int, Job] = {}  # those that are due, by Snakemake's number
         self._causes: dict[str, str] = {}  # of failures in this process, by output
-        self._errors: list[str] = []  # while jobs are left, so that a retry may mend them
+        self._errors: list[str] = []  # while jobs are left, so that a retry may still succeed
         self._lasting_errors: list[str] = []
         self._idle = self._listed = self._began = self._stopped = self._ended = False
 
@@ -134,12 +137,12 @@ class Follower(logging.Handler):
 
     def _list_jobs(self) -> None:
         assert self._plan
-        dag, makers = self._workflow.dag, self._plan.graph.makers
+        dag, producers = self._workflow.dag, self._plan.graph.makers
         if not self._listed:
             self._listed = True
             for job in dag.needrun_jobs():
-                for path in filter(makers.__contains__, map(str, job.output)):
-                    self._jobs[dag.jobid(job)] = makers[path]
+                for path in filter(producers.__contains__, map(str, job.output)):
+                    self._jobs[dag.jobid(job)] = producers[path]
 
     def _note_text(self, text: str, level: int, narrator: Narrator) -> None:
         if text.startswith(_IDLE):
@@ -149,7 +152,7 @@ class Follower(logging.Handler):
             narrator.stop_progress()
             narrator.say_at_once("Stopping.")
         elif level >= logging.WARNING and not (self._verbose or text.startswith(_EXITING)):
-            narrator.say_at_once(f"Warning: {text.strip()}")
+            narrator.say_at_once(text.strip(), is_warning=True)
 
     def _note_failures(self, jobs: list[Any], cluster_logs: list[str], narrator: Narrator) -> None:
         """`jobs` were submitted together, and perhaps only one of them was at fault."""
@@ -159,7 +162,7 @@ class Follower(logging.Handler):
             for job, entry in ours
         ]
         if ours and not any(causes):
-            said = self._errors.pop() if self._errors else ours[0][1]["rule_msg"] or _NO_WORD
+            said = self._errors.pop() if self._errors else ours[0][1]["rule_msg"] or _UNKNOWN_CAUSE
             causes[0] = said.strip() + "".join(f"{LOG_LINE}{log}" for log in cluster_logs)
         for (job, _), cause in zip(ours, causes, strict=True):
             narrator.failed(job, cause)
@@ -167,7 +170,7 @@ class Follower(logging.Handler):
     def _note_error(self, text: str) -> None:
         """Snakemake logs an exception while it handles it, so the exception is at hand."""
         error = sys.exception()
-        if cause := cause_of(error) if error else text:
+        if cause := _cause_of(error) if error else text:
             (self._errors if self._unfinished() else self._lasting_errors).append(cause)
 
     def _unfinished(self) -> int:
@@ -196,6 +199,30 @@ class Follower(logging.Handler):
             print(f"Error: {text}", file=sys.stderr)
         if self._plan and not self._workflow.dryrun:
             self._plan.save_checksums()
+
+
+def _cause_of(error: BaseException) -> str | None:
+    """Words for an exception that Snakemake has caught. None if it only repeats a job's failure."""
+    chain = list(_chain(error))
+    if _SOME_JOB_FAILED in str(error) or any(isinstance(link, JobError) for link in chain):
+        return None
+    for link in chain:
+        is_snakemakes = type(link).__module__.startswith("snakemake")
+        if not is_snakemakes and (link is error or _passed_through_us(link)):
+            return failure(link)
+    return str(error).strip()
+
+
+def _chain(error: BaseException | None) -> Iterator[BaseException]:
+    """An exception, then those that led to it."""
+    while error:
+        yield error
+        error = error.__cause__ or error.__context__
+
+
+def _passed_through_us(error: BaseException) -> bool:
+    files = (frame.filename for frame in traceback.extract_tb(error.__traceback__))
+    return any(file.endswith(".smk") or Path(file).is_relative_to(PACKAGE) for file in files)
 
 
 def _event(record: logging.LogRecord) -> str:

@@ -1,27 +1,39 @@
-"""Why jobs are due: what differs between a study and the record of its last run."""
+"""What a dry run prints: what would run, and why.
+
+The reasons are what differs between the study and the record of its last run.
+"""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from mitransfer.study.schema import USERS_FILES, Experiment, Step
 from mitransfer.workflow.freshness import is_current
 from mitransfer.workflow.job import Job
 from mitransfer.workflow.layout import PACKAGE
 from mitransfer.workflow.plan import Plan
-from mitransfer.workflow.progress.last_run import DOWNLOAD, MethodRecord, RunRecord, code_files
-from mitransfer.workflow.progress.parts import Part
-from mitransfer.workflow.progress.phrases import joined
+from mitransfer.workflow.progress.last_run import (
+    DOWNLOAD,
+    MethodRecord,
+    Part,
+    RunRecord,
+    code_files,
+    parts_of,
+)
+from mitransfer.workflow.progress.phrases import counted, joined
 
-# Keys that bear on the preparation, although its jobs' settings do not name them.
-_CHOOSE_WHAT_IS_PREPARED = {"dataset", "source_datasets", "source_classes", "covariance"}
+_PREPARING_KEYS = Experiment.declared(Step.ORIGIN, Step.EPOCHING, Step.COVARIANCES, Step.TRIALS)
 # No prediction depends on these. Other files show as other recordings.
-_NOT_FOR_METHODS = {"confounds", "files", "bids"}
+_NOT_FOR_METHODS = {*Experiment.declared(Step.CONFOUNDS), *USERS_FILES}
+_NEW_METHOD, _NEW_METHODS = "it is new", "they are new"
 _MOST_NAMED = 3
 _CHANGED = ("changed", "changed")
 _NEW = ("is new", "are new")
 _REMOVED = ("was removed", "were removed")
 _RENAMED = ("was renamed", "were renamed")
+_MOST_METHODS = 10
+_Due = list[tuple[Part, list[Job]]]
 
 
 @dataclass(frozen=True)
@@ -62,6 +74,11 @@ class Reasons:
             return ""
         if part.experiment and part.experiment not in self._last.experiments:
             return "the experiment is new"
+        if part.kind == "method":
+            name = self._now.experiments[part.experiment].methods[part.method].name
+            earlier = self._last.experiments[part.experiment].methods.values()
+            if all(method.name != name for method in earlier):
+                return _NEW_METHOD
         if changes := list(self._changes(part, self._last)):
             return _in_words(changes)
         if part.key in self._last.unfinished:
@@ -71,7 +88,7 @@ class Reasons:
     def _lost_files(self, part: Part, lacking: list[Job]) -> str:
         if part.kind in ("preparation", "method"):
             return "cached files were deleted"
-        tables = (job for job in lacking if "/_cache/" not in job.outputs[0])
+        tables = (job for job in lacking if not job.is_cached)
         lost = []
         for job in tables:
             outputs = [Path(path) for path in job.outputs]
@@ -84,7 +101,7 @@ class Reasons:
 
     def _changes(self, part: Part, last: RunRecord) -> Iterator[_Change]:
         if part.kind == "report":
-            yield from _changed_keys(last.keys, self._now.keys)
+            yield from (_Change(f"`{key}`") for key in _differing(last.keys, self._now.keys))
             gone = [name for name in last.experiments if name not in self._now.experiments]
             yield from (_Change(f"the experiment {name}", _REMOVED) for name in gone)
             if not gone and list(last.experiments) != list(self._now.experiments):
@@ -93,9 +110,6 @@ class Reasons:
             return
         then, now = last.experiments[part.experiment], self._now.experiments[part.experiment]
         if part.kind == "method":
-            if now.methods[part.method].name not in (m.name for m in then.methods.values()):
-                yield _Change("it", _NEW)
-                return
             changes = _method_changes(part.method, then.methods, now.methods)
             yield from changes
             if _RECIPE in changes:
@@ -107,18 +121,18 @@ class Reasons:
                 yield change
         if part.kind == "tables":
             yield from _list_changes(then.methods, now.methods)
-            keys = _changed_keys(last.keys, self._now.keys)
-            yield from (change for change in keys if change.what.startswith("`figures."))
+            keys = _differing(last.keys, self._now.keys)
+            yield from (_Change(f"`{key}`") for key in keys if key.startswith("figures."))
         yield from self._code_changes(part, last)
 
     def _key_changes(self, part: Part, last: RunRecord) -> list[_Change]:
         then, now = last.experiments[part.experiment], self._now.experiments[part.experiment]
         keys = _differing(then.keys, now.keys)
         if part.kind == "preparation":
-            used = {key for job in part.jobs for key in _keys_in(job.settings)}
-            keys = [key for key in keys if key in used | _CHOOSE_WHAT_IS_PREPARED]
+            used = {key for job in part.jobs for key in job.settings}  # a simulation has `seed`
+            keys = [key for key in keys if key in used or key in _PREPARING_KEYS]
         # Another data set differs in many keys, which are beside the point.
-        if not {"dataset", "source_datasets"} & set(keys):
+        if not Experiment.declared(Step.ORIGIN).keys() & keys:
             keys += _differing(then.dataset_keys, now.dataset_keys)
         if part.kind == "method":
             keys = [key for key in keys if key not in _NOT_FOR_METHODS]
@@ -193,19 +207,8 @@ def _verb_of_file(name: str, usual: tuple[str, str]) -> tuple[str, str]:
     return _CHANGED if name.startswith(DOWNLOAD) else usual
 
 
-def _changed_keys(then: Mapping[str, Any], now: Mapping[str, Any]) -> list[_Change]:
-    return [_Change(f"`{key}`") for key in _differing(then, now)]
-
-
 def _differing(then: Mapping[str, Any], now: Mapping[str, Any]) -> list[str]:
     return [key for key in {**now, **then} if then.get(key) != now.get(key)]
-
-
-def _keys_in(settings: Mapping[str, Any]) -> Iterator[str]:
-    for key, value in settings.items():
-        yield key
-        if isinstance(value, Mapping):
-            yield from _keys_in(value)
 
 
 def _in_words(changes: list[_Change]) -> str:
@@ -217,3 +220,80 @@ def _in_words(changes: list[_Change]) -> str:
         for (one, several), names in things.items()
     )
     return ", and ".join(clauses)
+
+
+def preview(plan: Plan, jobs: list[Job], forcing: bool) -> list[str]:
+    """The lines for the `jobs` that are due. `forcing` is whether the user has forced any."""
+    parts = parts_of(plan)
+    reasons = Reasons(plan, parts, forcing)
+    lines = [f"{counted(len(jobs), 'job')} would run. {reasons.without_record}".strip()]
+    later: list[Job] = []
+    by_experiment = _by_experiment(parts, jobs)
+    for experiment, due in by_experiment.items():
+        if not experiment and len(by_experiment) > 1:
+            later += [job for _, report in due for job in report]
+            continue
+        found = [*_preparation(due, reasons), *_methods(plan, due, reasons)]
+        for part, last in due:
+            if part.kind in ("tables", "report") and found:
+                later += last
+            elif part.kind in ("tables", "report"):
+                found.append(_because(_products(plan, last), reasons.of(part, last)))
+        if experiment and len(plan.experiments) > 1:
+            lines.append(f"Experiment {experiment}")
+        lines += [f"  {line}" for line in found]
+    return [*lines, f"Then {_products(plan, later)}."] if later else lines
+
+
+def _by_experiment(parts: list[Part], jobs: list[Job]) -> dict[str, _Due]:
+    """A job that experiments share counts for the first."""
+    unclaimed = {job.outputs[0] for job in jobs}
+    by_experiment: dict[str, _Due] = {}
+    for part in parts:
+        if due := [job for job in part.jobs if job.outputs[0] in unclaimed]:
+            unclaimed -= {job.outputs[0] for job in due}
+            by_experiment.setdefault(part.experiment, []).append((part, due))
+    return by_experiment
+
+
+def _preparation(due: _Due, reasons: Reasons) -> Iterator[str]:
+    for part, jobs in due:
+        if part.kind == "preparation":
+            # A subject can have a file of covariances for each set of classes.
+            subjects = {job.inputs[0] for job in jobs if job.rule == "covariances"}
+            subjects |= {job.outputs[0] for job in jobs if job.rule == "epochs"}
+            amount = counted(len(subjects), "subject") if subjects else counted(len(jobs), "job")
+            if downloads := sum(job.rule == "download" for job in jobs):
+                amount += f" ({downloads} to download)"
+            yield _because(f"preparation: {amount}", reasons.of(part, jobs))
+
+
+def _methods(plan: Plan, due: _Due, reasons: Reasons) -> Iterator[str]:
+    """The settings of a sweep share a line, and so do methods of which the same is said."""
+    sweeps: dict[tuple[str, str, str], int] = {}
+    for part, jobs in due:
+        if part.kind == "method":
+            variants = plan.experiments[part.experiment].variants
+            name = next(variant.name for variant in variants if variant.title == part.method)
+            targets = sum(job.rule == "predict" for job in jobs)
+            amount = counted(targets, "target") if targets else counted(len(jobs), "job")
+            key = (name, amount, reasons.of(part, jobs))
+            sweeps[key] = sweeps.get(key, 0) + 1
+    alike: dict[tuple[str, str], list[str]] = {}
+    for (name, amount, reason), settings in sweeps.items():
+        title = f"{name} ({settings} settings)" if settings > 1 else name
+        alike.setdefault((amount, reason), []).append(title)
+    for (amount, reason), titles in alike.items():
+        if len(titles) > 1:
+            amount += " each"
+            reason = _NEW_METHODS if reason is _NEW_METHOD else reason
+        yield _because(f"{joined(titles, _MOST_METHODS)}: {amount}", reason)
+
+
+def _because(what: str, reason: str) -> str:
+    return f"{what}, because {reason}" if reason else what
+
+
+def _products(plan: Plan, jobs: list[Job]) -> str:
+    due = {job.rule for job in jobs}
+    return joined(rule.product for rule in plan.rules if rule.product and rule.name in due)

@@ -29,7 +29,7 @@ def launch() -> None:
 
 def _without_early_stack(record: logging.LogRecord) -> bool:
     """What fails before the workflow is read is an argument, such as that of --config."""
-    is_read = "mitransfer.workflow.progress.listener" in sys.modules
+    is_read = "mitransfer.workflow.adapter.listener" in sys.modules
     if not is_read and record.levelno >= logging.ERROR and (error := sys.exception()):
         record.msg = f"Error: {error}"
     return True
