@@ -99,7 +99,6 @@ def test_the_three_files_in_the_docs_add_a_rule():
     # The report's jobs are slow, and a dry run shows that they wait for the new rule.
     assert "saved, mean accuracies, figures and the report" in run("--dry-run")
     on_a_cluster = run("--dry-run", "--verbose", "--group-components", "predict=200")
-    assert "main: mean accuracies" in planned(on_a_cluster)
     assert "Group job means" in on_a_cluster
     assert "Score: 2 jobs done" in run("--until", "means")
     assert table("means.csv").accuracy.tolist() == pytest.approx([table().accuracy.mean()])

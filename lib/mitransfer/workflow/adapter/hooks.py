@@ -120,7 +120,7 @@ class Hooks:
             return planned if planned in workflow.group_settings.group_components else None
 
         for function in filter(callable, theirs.input):
-            function.rulename = rule.name
+            vars(function)["rulename"] = rule.name
         theirs.set_params(title=lambda wildcards: job(wildcards).title)
         theirs.message = "{params.title}"
         theirs.resources["mem_mb"] = lambda wildcards, attempt: job(wildcards).mem_mb(attempt)
