@@ -1,11 +1,11 @@
 """Every key of a study has a step, and reaches the jobs of that step."""
 
+import runpy
 from copy import deepcopy
 from dataclasses import fields
 from pathlib import Path
 
 import pytest
-from pydantic import BaseModel, Field, create_model
 
 from mitransfer.datasets.simulator import Design
 from mitransfer.evaluation.protocol import Protocol
@@ -16,7 +16,7 @@ from mitransfer.study.schema import PROTOCOL_STEPS, Dataset, Experiment, Simulat
 from mitransfer.workflow.layout import PACKAGE
 from support.running import HANDS, plan_of, study_of
 
-SECTIONS = [each for each in vars(schema).values() if each in schema.Section.__subclasses__()]
+SECTIONS = schema.Section.__subclasses__()
 KEYS = [(section, name) for section in SECTIONS for name in section.model_fields]
 
 # A rule whose jobs a step's keys must change, and an earlier one that they must leave alone.
@@ -161,23 +161,19 @@ def test_a_steps_keys_are_the_fields_that_receive_them(receiver, sections, steps
     assert sorted(keys) == sorted({field.name for field in fields(receiver)} - not_keys)
 
 
-@pytest.mark.parametrize(
-    "field", [0, Field(0, description="It has no step."), schema.key(Step.READING, 0)]
-)
-def test_a_key_without_a_step_or_a_description_cannot_be_declared(field):
-    class Apart(BaseModel):
-        """Has a section's check, but does not become one of the sections."""
-
-        declared = vars(schema.Section)["declared"]
-        __pydantic_init_subclass__ = vars(schema.Section)["__pydantic_init_subclass__"]
-
-    with pytest.raises(TypeError, match=r"Forgetful\.gain needs"):
-        create_model("Forgetful", __base__=Apart, gain=(int, field))
+def test_a_key_without_a_step_fails_on_import():
+    source = Path(schema.__file__).read_text()
+    forgetful = source.replace("= key(Step.EVALUATION, 10)", "= 10")
+    Path("forgetful.py").write_text(forgetful)
+    with pytest.raises(TypeError, match=r"Experiment\.repeats needs a step"):
+        runpy.run_path("forgetful.py")
 
 
-def test_descriptions_are_sentences():
-    descriptions = [section.declared()[name].description for section, name in KEYS]
-    assert [text for text in descriptions if text[0].islower() or not text.endswith(".")] == []
+@pytest.mark.parametrize("section", SECTIONS, ids=lambda section: section.__name__)
+def test_every_key_is_described_in_sentences(section):
+    descriptions = section.descriptions()
+    assert list(descriptions) == list(section.model_fields)
+    assert not [text for text in descriptions.values() if text[0].islower() or text[-1] != "."]
 
 
 def test_a_description_enters_no_digest(monkeypatch):

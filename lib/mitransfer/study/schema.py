@@ -4,10 +4,13 @@ A step's settings are collected from the keys that name it, so a key is declared
 text under a key is its row in docs/reference/study-keys.md, and its links start from that page.
 """
 
+import ast
+import inspect
 from collections import Counter
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cache
+from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -95,10 +98,9 @@ PROTOCOL_STEPS = (Step.TRIALS, Step.CHECKS, Step.MONTAGE, Step.SPLITS, Step.EVAL
 
 @dataclass(frozen=True)
 class Key:
-    """What the schema declares about a key, besides its type and default."""
+    """What the schema declares about a key, besides its type, default and description."""
 
     step: Step
-    description: str  # one line of Markdown
     only_for: tuple[str, ...] = ()  # the origins, or the values of `transfer`, that it applies to
     needs_signal: bool = False  # it cannot be applied to files of covariances
 
@@ -111,12 +113,7 @@ def key(step: Step, default: Any = None, **conditions: Any) -> Any:
 class Section(BaseModel):
     """A part of a study file. Unknown keys are errors, and a number may be a name."""
 
-    model_config = ConfigDict(
-        extra="forbid",
-        coerce_numbers_to_str=True,
-        allow_inf_nan=False,
-        use_attribute_docstrings=True,
-    )
+    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True, allow_inf_nan=False)
 
     @classmethod
     def __pydantic_init_subclass__(cls, **_: Any) -> None:
@@ -129,10 +126,29 @@ class Section(BaseModel):
         keys = {}
         for name, field in cls.model_fields.items():
             declaration: Any = field.json_schema_extra
-            if not (declaration and field.description):
-                raise TypeError(f"{cls.__name__}.{name} needs `= key(STEP)` and a description.")
-            keys[name] = Key(description=" ".join(field.description.split()), **declaration)
+            if not declaration:
+                raise TypeError(f"{cls.__name__}.{name} needs a step. Declare it with `key`.")
+            keys[name] = Key(**declaration)
         return {name: each for name, each in keys.items() if each.step in steps or not steps}
+
+    @classmethod
+    def descriptions(cls) -> dict[str, str]:
+        """The text under each key as one line of Markdown, followed by what the key applies to.
+
+        It is read here, since pydantic's `use_attribute_docstrings` would slow every run's start.
+        """
+        definition: Any = ast.parse(inspect.getsource(cls)).body[0]
+        texts = {
+            ast.unparse(line.target): " ".join(ast.literal_eval(below.value).split())
+            for line, below in pairwise(definition.body)
+            if isinstance(line, ast.AnnAssign) and isinstance(below, ast.Expr)
+        }
+        spelling = "`transfer: {}`" if "transfer" in texts else "`{}`"
+        for name, each in cls.declared().items():
+            if each.only_for:
+                cases = " and ".join(map(spelling.format, each.only_for))
+                texts[name] += f" This key applies to {cases} only."
+        return texts
 
     def settings(self, *steps: Step, exclude_none: bool = False) -> dict[str, Any]:
         """The values of these steps' keys, as JSON holds them."""
