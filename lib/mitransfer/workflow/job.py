@@ -56,12 +56,11 @@ class Rule:
         """The pattern of its logs under the results folder."""
         return f"_logs/{self.name}/{self.key}.log" if self.key else f"_logs/{self.name}.log"
 
-
-def declare(rule: Rule) -> str:
-    """Add a rule to the workflow, and return its name."""
-    if RULES.setdefault(rule.name, rule) is not rule:
-        raise ValueError(f"The rule {rule.name} is declared twice.")
-    return rule.name
+    def declare(self) -> str:
+        """Add the rule to the workflow, and return its name."""
+        if RULES.setdefault(self.name, self) is not self:
+            raise ValueError(f"The rule {self.name} is declared twice.")
+        return self.name
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,28 +4,24 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from mitransfer.workflow.graph import Graph
-from mitransfer.workflow.job import RULES, Job, Phase, Rule, declare
+from mitransfer.workflow.job import RULES, Job, Phase, Rule
 from mitransfer.workflow.jobs.experiment import ExperimentJobs, for_each_experiment
 from mitransfer.workflow.layout import folder_name
 
-CONTROL_FEATURES = declare(
-    Rule(
-        "control_features",
-        ["_cache/control_features/{subject}-{digest}.npz"],
-        Phase.CONFOUNDS,
-        product="confound checks",
-        group="controls",
-    )
-)
-CONFOUNDS = declare(
-    Rule(
-        "confounds",
-        ["{experiment}/confounds.csv", "{experiment}/confounds.json"],
-        Phase.CONFOUNDS,
-        product="confound checks",
-        group="confounds",
-    )
-)
+CONTROL_FEATURES = Rule(
+    "control_features",
+    ["_cache/control_features/{subject}-{digest}.npz"],
+    Phase.CONFOUNDS,
+    product="confound checks",
+    group="controls",
+).declare()
+CONFOUNDS = Rule(
+    "confounds",
+    ["{experiment}/confounds.csv", "{experiment}/confounds.json"],
+    Phase.CONFOUNDS,
+    product="confound checks",
+    group="confounds",
+).declare()
 
 
 @for_each_experiment(CONFOUNDS)

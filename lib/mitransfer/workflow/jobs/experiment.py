@@ -10,51 +10,45 @@ from mitransfer.methods.precomputation import divide
 from mitransfer.study.schema import PROTOCOL_STEPS, Step, Study
 from mitransfer.study.variants import Variant
 from mitransfer.workflow.graph import Graph
-from mitransfer.workflow.job import Job, Listing, Phase, Rule, declare
+from mitransfer.workflow.job import Job, Listing, Phase, Rule
 from mitransfer.workflow.jobs.cross_dataset import SourceDatasetPlan
 from mitransfer.workflow.jobs.large_cohort import CohortJobs
 from mitransfer.workflow.jobs.preparation import Preparation
 
-CHECK = declare(
-    Rule("check", ["_cache/checks/check-{digest}.json"], Phase.PREPARE, product="checks")
-)
-PREDICT = declare(
-    Rule(
-        "predict",
-        ["_cache/predictions/{method}/{target}-{digest}.npz"],
-        Phase.PREDICT,
-        group="predict",
-        runs_method=True,
-        quotes_names=False,
-    )
-)
-SCORE = declare(
-    Rule(
-        "score",
-        [
-            "{experiment}/scores.csv",
-            "{experiment}/predictions.csv.gz",
-            "{experiment}/choices.csv.gz",
-            "{experiment}/controls.csv",
-            "{experiment}/timings.csv",
-            "{experiment}/recordings.csv",
-        ],
-        Phase.SCORE,
-        product="scores",
-        group="score",
-    )
-)
-VIEW = declare(
-    Rule(
-        "view",
-        ["_cache/views/{method}/{target}-{digest}.npz"],
-        Phase.REPORT,
-        product="figures",
-        group="view",
-        runs_method=True,
-        quotes_names=False,
-    )
-)
+CHECK = Rule(
+    "check", ["_cache/checks/check-{digest}.json"], Phase.PREPARE, product="checks"
+).declare()
+PREDICT = Rule(
+    "predict",
+    ["_cache/predictions/{method}/{target}-{digest}.npz"],
+    Phase.PREDICT,
+    group="predict",
+    runs_method=True,
+    quotes_names=False,
+).declare()
+SCORE = Rule(
+    "score",
+    [
+        "{experiment}/scores.csv",
+        "{experiment}/predictions.csv.gz",
+        "{experiment}/choices.csv.gz",
+        "{experiment}/controls.csv",
+        "{experiment}/timings.csv",
+        "{experiment}/recordings.csv",
+    ],
+    Phase.SCORE,
+    product="scores",
+    group="score",
+).declare()
+VIEW = Rule(
+    "view",
+    ["_cache/views/{method}/{target}-{digest}.npz"],
+    Phase.REPORT,
+    product="figures",
+    group="view",
+    runs_method=True,
+    quotes_names=False,
+).declare()
 
 _Planner = Callable[["ExperimentJobs", Graph], Job | None]
 # By rule: what plans an experiment's further tables, which its figures wait for.

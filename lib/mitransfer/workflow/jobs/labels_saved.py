@@ -3,27 +3,23 @@
 from mitransfer.methods.catalogue import lookup
 from mitransfer.study.schema import Step
 from mitransfer.workflow.graph import Graph
-from mitransfer.workflow.job import Job, Phase, Rule, declare
+from mitransfer.workflow.job import Job, Phase, Rule
 from mitransfer.workflow.jobs.experiment import ExperimentJobs, for_each_experiment
 
-OWN_CURVE = declare(
-    Rule(
-        "own_curve",
-        ["_cache/own_curves/{target}-{digest}.json"],
-        Phase.SCORE,
-        product="calibration trials saved",
-        group="own_curve",
-    )
-)
-LABELS_SAVED = declare(
-    Rule(
-        "labels_saved",
-        ["{experiment}/labels_saved.csv", "{experiment}/labels_saved.json"],
-        Phase.SCORE,
-        product="calibration trials saved",
-        group="labels_saved",
-    )
-)
+OWN_CURVE = Rule(
+    "own_curve",
+    ["_cache/own_curves/{target}-{digest}.json"],
+    Phase.SCORE,
+    product="calibration trials saved",
+    group="own_curve",
+).declare()
+LABELS_SAVED = Rule(
+    "labels_saved",
+    ["{experiment}/labels_saved.csv", "{experiment}/labels_saved.json"],
+    Phase.SCORE,
+    product="calibration trials saved",
+    group="labels_saved",
+).declare()
 
 
 @for_each_experiment(LABELS_SAVED)

@@ -5,32 +5,28 @@ from typing import Any
 from mitransfer.methods.precomputation import Precomputation
 from mitransfer.methods.recipes import Recipe
 from mitransfer.workflow.graph import Graph
-from mitransfer.workflow.job import Job, Listing, Phase, Rule, declare
+from mitransfer.workflow.job import Job, Listing, Phase, Rule
 from mitransfer.workflow.layout import digest
 
 # With fewer subjects, a job that starts cold repeats their work in less time than these jobs take.
 FEWEST_SUBJECTS = 12
 
-COMMON_CHANNELS = declare(
-    Rule(
-        "common_channels",
-        ["_cache/common_channels/channels-{digest}.json"],
-        Phase.PREDICT,
-        quotes_names=False,
-    )
-)
-CONTRIBUTION = declare(
-    Rule(
-        "contribution",
-        ["_cache/contributions/{stages}/{subject}-{digest}.npz"],
-        Phase.PREDICT,
-        group="contribute",
-        quotes_names=False,
-    )
-)
-TOTAL = declare(
-    Rule("total", ["_cache/totals/{stages}-{digest}.npz"], Phase.PREDICT, quotes_names=False)
-)
+COMMON_CHANNELS = Rule(
+    "common_channels",
+    ["_cache/common_channels/channels-{digest}.json"],
+    Phase.PREDICT,
+    quotes_names=False,
+).declare()
+CONTRIBUTION = Rule(
+    "contribution",
+    ["_cache/contributions/{stages}/{subject}-{digest}.npz"],
+    Phase.PREDICT,
+    group="contribute",
+    quotes_names=False,
+).declare()
+TOTAL = Rule(
+    "total", ["_cache/totals/{stages}-{digest}.npz"], Phase.PREDICT, quotes_names=False
+).declare()
 
 
 class CohortJobs:

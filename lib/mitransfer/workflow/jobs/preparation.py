@@ -14,28 +14,24 @@ from mitransfer.study.schema import Dataset, Experiment, Step
 from mitransfer.workflow.digests.checksums import UNREADABLE
 from mitransfer.workflow.digests.fingerprints import Seen
 from mitransfer.workflow.graph import Graph
-from mitransfer.workflow.job import Job, Phase, Rule, declare
+from mitransfer.workflow.job import Job, Phase, Rule
 from mitransfer.workflow.layout import digest, slug
 
-DOWNLOAD = declare(
-    Rule("download", ["_cache/downloads/{dataset}/{subject}-{digest}.json"], Phase.DOWNLOAD)
-)
-SIMULATE = declare(
-    Rule(
-        "simulate",
-        ["_cache/simulated/{subject}-{session}-{digest}_raw.fif"],
-        Phase.SIMULATE,
-        group="prepare",
-    )
-)
-EPOCHS = declare(
-    Rule("epochs", ["_cache/epochs/{subject}-{digest}.npz"], Phase.PREPARE, group="prepare")
-)
-COVARIANCES = declare(
-    Rule(
-        "covariances", ["_cache/covariances/{subject}-{digest}.npz"], Phase.PREPARE, group="prepare"
-    )
-)
+DOWNLOAD = Rule(
+    "download", ["_cache/downloads/{dataset}/{subject}-{digest}.json"], Phase.DOWNLOAD
+).declare()
+SIMULATE = Rule(
+    "simulate",
+    ["_cache/simulated/{subject}-{session}-{digest}_raw.fif"],
+    Phase.SIMULATE,
+    group="prepare",
+).declare()
+EPOCHS = Rule(
+    "epochs", ["_cache/epochs/{subject}-{digest}.npz"], Phase.PREPARE, group="prepare"
+).declare()
+COVARIANCES = Rule(
+    "covariances", ["_cache/covariances/{subject}-{digest}.npz"], Phase.PREPARE, group="prepare"
+).declare()
 
 _REPAIRS = ("joins", "order", "scale", "unit_unknown", "false_bad_marks", "mislabelled_runs")
 # The size of a download is unknown until it is there; MOABB's larger subjects are about this.

@@ -7,35 +7,31 @@ from mitransfer.methods.catalogue import papers
 from mitransfer.study.moabb_options import changes
 from mitransfer.study.schema import TIMING_KEYS, Study
 from mitransfer.workflow.graph import Graph
-from mitransfer.workflow.job import Job, Phase, Rule, declare
+from mitransfer.workflow.job import Job, Phase, Rule
 from mitransfer.workflow.jobs.cross_dataset import SourceDatasetPlan
 from mitransfer.workflow.jobs.descriptions import describe_methods
 from mitransfer.workflow.jobs.experiment import FURTHER_TABLES, ExperimentJobs
 from mitransfer.workflow.jobs.views import add_view_jobs, check_figures
 from mitransfer.workflow.layout import PACKAGE
 
-EMBED = declare(
-    Rule(
-        "embed",
-        ["_cache/embeddings/{method}/{target}-{digest}.npz"],
-        Phase.REPORT,
-        product="figures",
-        group="view",
-        quotes_names=False,
-    )
-)
-FIGURES = declare(
-    Rule(
-        "figures",
-        ["{experiment}/section.json", "{experiment}/figures", "{experiment}/tables"],
-        Phase.REPORT,
-        product="figures",
-        group="figures",
-    )
-)
-REPORT = declare(
-    Rule("report", ["report.html", "summary.txt", "_overview"], Phase.REPORT, product="the report")
-)
+EMBED = Rule(
+    "embed",
+    ["_cache/embeddings/{method}/{target}-{digest}.npz"],
+    Phase.REPORT,
+    product="figures",
+    group="view",
+    quotes_names=False,
+).declare()
+FIGURES = Rule(
+    "figures",
+    ["{experiment}/section.json", "{experiment}/figures", "{experiment}/tables"],
+    Phase.REPORT,
+    product="figures",
+    group="figures",
+).declare()
+REPORT = Rule(
+    "report", ["report.html", "summary.txt", "_overview"], Phase.REPORT, product="the report"
+).declare()
 
 _REPORT = PACKAGE / "report"
 
@@ -124,7 +120,7 @@ def _figures(jobs: ExperimentJobs, study: Study, graph: Graph, sources_derived: 
         f"{jobs.name}: statistics, figures and tables",
         {"scores": jobs.scores, "checks": jobs.checks, "views": views, "about": about},
         [jobs.scores, jobs.checks, *tables, *(file for view in views for file in view["files"])],
-        code=graph.fingerprints.of_ours(*sorted(_REPORT.glob("printed*.yaml"))),
+        code=graph.fingerprints.of_ours(*sorted(_REPORT.rglob("*.yaml"))),  # published values
         # The text on the data then asks each subject's trials whether any came as a signal.
         listed=jobs.listing(signal=True) if has_covariance_files else None,
         megabytes=500 + size / 10,
