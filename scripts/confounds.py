@@ -1,11 +1,11 @@
-"""Score the controls of one experiment."""
+"""Score the confound checks of one experiment."""
 
 from pathlib import Path
 from typing import Any
 
 from mitransfer.evaluation.confounds.experiment import (
     score_confound_checks,
-    write_confound_measures,
+    write_confound_checks,
 )
 from mitransfer.evaluation.protocol import Protocol
 from mitransfer.storage import read_json
@@ -22,6 +22,5 @@ def main(
 ) -> None:
     subjects = read_json(Path(checks))["subjects"]
     used = {name: paths for name, paths in prepared.items() if subjects[name]["used"]}
-    write_confound_measures(
-        table, summary, score_confound_checks(used, measures, Protocol(**protocol), lent)
-    )
+    scored = score_confound_checks(used, measures, Protocol(**protocol), cross_dataset=lent)
+    write_confound_checks(table, summary, scored)

@@ -1,10 +1,10 @@
-"""One subject as a source, after the stages that treat each session alone."""
+"""The per-subject cache: one subject after the stages that treat each session alone."""
 
 from pathlib import Path
 from typing import Any
 
 from mitransfer.evaluation.cohort import Cohort
-from mitransfer.evaluation.large_cohort.subject_cache import contribute, write_subject_cache
+from mitransfer.evaluation.large_cohort.subject_cache import precompute, write_subject_cache
 from mitransfer.evaluation.protocol import Protocol
 from mitransfer.storage import read_json
 
@@ -22,4 +22,4 @@ def main(
     cohort = Cohort(prepared, rules, borrowed, read_json(Path(channels))["channels"])
     sessions = [source for each in cohort.sources_by_subject().values() for source in each]
     sessions += cohort.cross_dataset_sources()
-    write_subject_cache(output, contribute(sessions, steps, len(rules.classes)))
+    write_subject_cache(output, precompute(sessions, steps, len(rules.classes)))

@@ -1,4 +1,4 @@
-"""How many labels each method saves against a person's own alone."""
+"""How many calibration trials each method saves, against no transfer."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""One subject's accuracy from its own labels alone, for growing numbers of them."""
+"""One subject's accuracy without transfer, for growing numbers of calibration trials."""
 
 from pathlib import Path
 from typing import Any

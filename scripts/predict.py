@@ -7,7 +7,7 @@ from mitransfer.evaluation.large_cohort.sufficient_statistics import splits_from
 from mitransfer.evaluation.outcomes import write_outcomes
 from mitransfer.evaluation.protocol import Protocol
 from mitransfer.evaluation.runs import evaluate
-from mitransfer.evaluation.targets import load_splits
+from mitransfer.evaluation.splits import load_splits
 
 
 def main(

@@ -1,4 +1,4 @@
-"""What a method pools over a whole cohort."""
+"""The sufficient statistics that a method pools over a whole cohort."""
 
 from pathlib import Path
 from typing import Any
@@ -14,6 +14,5 @@ def main(
     steps: list[dict[str, Any]],
     n_classes: int,
 ) -> None:
-    write_sufficient_statistics(
-        output, contributions, read_json(Path(channels))["channels"], steps, n_classes
-    )
+    common = read_json(Path(channels))["channels"]
+    write_sufficient_statistics(output, contributions, common, steps, n_classes)

@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Any
 
+from mitransfer.evaluation.cohort import load_cohort
 from mitransfer.evaluation.protocol import Protocol
 from mitransfer.evaluation.splits import splits_of
-from mitransfer.evaluation.targets import load_cohort
 from mitransfer.evaluation.views import view_method, view_recordings
 from mitransfer.storage import write_arrays
 

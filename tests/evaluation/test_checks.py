@@ -65,9 +65,11 @@ def test_too_few_trials_are_named_along_with_the_faults():
 def test_a_missing_class_is_named_with_its_files_and_cause():
     loud = block("ab", 5, dropped=["", "loud"])
     loud.task[1] = float("nan")
+    dropping = subject("t", loud)
+    dropping.recordings = [{"dropped": [("c", "flat"), ("b", "loud")]}]
     runs = [block("ab", 1), *(block("a", seed) for seed in range(10, 14))]
     assert_problems(
-        [subject("s", *runs, sessions="xyyyy"), subject("t", loud), subject("u", block("cc", 9))],
+        [subject("s", *runs, sessions="xyyyy"), dropping, subject("u", block("cc", 9))],
         "subject s (s1, s2, s3 and 1 more): has no trials of b; its markers: markers 1. Check",
         "subject t (t0): has no trials of b; trials dropped, loud. Check",
         "subject u (u0): has no trials of a, b; its markers: markers 9. Check",

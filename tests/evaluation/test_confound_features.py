@@ -1,4 +1,4 @@
-"""The controls' features and their test, against their formulas."""
+"""The confound checks' features and their test, against their formulas."""
 
 from types import SimpleNamespace
 
@@ -6,14 +6,13 @@ import numpy as np
 import pytest
 from scipy import linalg, stats
 
-from mitransfer.evaluation.confounds.decoding import Score, p_above_chance, score_target
-from mitransfer.evaluation.confounds.experiment import CONTROLS, score_confound_checks
+from mitransfer.evaluation.confounds.experiment import CONFOUND_CHECKS, score_confound_checks
 from mitransfer.evaluation.confounds.features import (
     _centred_logarithms,
     order_columns,
     signal_columns,
 )
-from mitransfer.evaluation.confounds.trial_table import TrialTable
+from mitransfer.evaluation.confounds.scoring import Score, TrialTable, p_above_chance, score_target
 from mitransfer.evaluation.protocol import Protocol
 from mitransfer.evaluation.splits import splits_of
 from mitransfer.preprocessing.confounds.signals import Measures
@@ -113,26 +112,33 @@ def alternating(*names):
         ({"transfer": "sessions", "split": "time"}, 1),
     ],
 )
-def test_the_control_of_order_allows_for_balance_and_for_the_other_controls(keys, share):
+def test_the_check_of_order_allows_for_balance_and_for_the_other_checks(keys, share):
     order = score_confound_checks(alternating("1", "2"), {}, Protocol(["a", "b"], **keys), False)[
         -1
     ]
     assert [score.accuracy for score in order.scores.values()] == [1, 1]
     trials = share * sum(score.trials for score in order.scores.values())
-    assert order.p == pytest.approx(len(CONTROLS) * (0.5 + 1 / 20) ** trials)
+    assert order.p == pytest.approx(len(CONFOUND_CHECKS) * (0.5 + 1 / 20) ** trials)
 
 
 @pytest.mark.parametrize("transfer", ["subjects", "datasets"])
-def test_targets_that_borrow_are_judged_by_each_other(transfer):
+def test_targets_with_source_data_sets_are_judged_by_each_other(transfer):
     paths, classes = alternating("1", "2"), ["a", "b"]
-    lent = score_confound_checks(paths, {}, Protocol(classes, transfer=transfer), lent=True)[-1]
-    assert lent.scores == score_confound_checks(paths, {}, Protocol(classes), lent=False)[-1].scores
-    assert lent.notes[-1].startswith("Trained on the other targets")
+    check = score_confound_checks(
+        paths, {}, Protocol(classes, transfer=transfer), cross_dataset=True
+    )[-1]
+    assert (
+        check.scores
+        == score_confound_checks(paths, {}, Protocol(classes), cross_dataset=False)[-1].scores
+    )
+    assert check.notes[-1].startswith("Trained on the other targets")
 
 
-def test_trials_that_cannot_be_read_give_every_control_the_reason():
-    controls = score_confound_checks({"1": ["absent.npz"]}, {}, Protocol(["a", "b"]), lent=False)
-    assert [control.name for control in controls] == list(CONTROLS)
+def test_trials_that_cannot_be_read_give_every_check_the_reason():
+    controls = score_confound_checks(
+        {"1": ["absent.npz"]}, {}, Protocol(["a", "b"]), cross_dataset=False
+    )
+    assert [control.name for control in controls] == list(CONFOUND_CHECKS)
     assert all("FileNotFoundError" in control.notes[0] for control in controls)
 
 

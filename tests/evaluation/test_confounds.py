@@ -1,4 +1,4 @@
-"""The controls, on simulated recordings that have one confound each, or none."""
+"""The confound checks, on simulated recordings with one confound or none, and on real ones."""
 
 from pathlib import Path
 from types import SimpleNamespace
@@ -10,7 +10,7 @@ from mitransfer.report.confounds import confound_blocks, confound_warnings
 from scipy import signal
 
 from mitransfer.evaluation.confounds import experiment
-from mitransfer.evaluation.confounds.experiment import CONTROLS, score_confound_checks
+from mitransfer.evaluation.confounds.experiment import CONFOUND_CHECKS, score_confound_checks
 from mitransfer.evaluation.protocol import Protocol
 from mitransfer.preprocessing.confounds.signals import ControlSignals
 from support import known_recordings
@@ -66,13 +66,13 @@ def results(confounds=True):
 
 
 @pytest.mark.parametrize("planted", [None, *PLANTED])
-def test_each_confound_raises_its_control_alone_whatever_the_persons_scale(planted):
+def test_each_confound_raises_its_check_alone_whatever_the_persons_scale(planted):
     store(simulated(1, planted), simulated(2, planted, gain=20))
-    expected = {planted} & set(CONTROLS)
+    expected = {planted} & set(CONFOUND_CHECKS)
     assert alarms({**FILES, "channels": ["C3", "C4"]}) == expected
     rows = table("confounds.csv")
     assert list(rows)[:4] == ["control", "target", "accuracy", "threshold"]
-    assert list(rows.control) == list(np.repeat(CONTROLS, 2))
+    assert list(rows.control) == list(np.repeat(CONFOUND_CHECKS, 2))
     assert set(rows.threshold) == {30 / 48}
     assert [text.split("`")[1] for text in confound_warnings(results())] == list(expected)
     assert not [*confound_warnings(results(False)), *confound_blocks(results(False))]
@@ -120,7 +120,7 @@ def test_drift_under_blocks_is_found_within_a_person():
         {**WITHIN, "calibration": 2, "repeats": 2},
     ],
 )
-def test_controls_are_scored_on_as_many_trials_as_methods_and_give_the_same_bytes(keys):
+def test_checks_are_scored_on_as_many_trials_as_methods_and_give_the_same_bytes(keys):
     store(simulated(1, "eyes"), simulated(2, "eyes"))
     study = study_of(FILES, methods=["SCM"], **keys)
     run_jobs(study)
@@ -133,17 +133,17 @@ def test_controls_are_scored_on_as_many_trials_as_methods_and_give_the_same_byte
     assert first == [path.read_bytes() for path in sorted(Path("results/main").glob("confounds.*"))]
 
 
-def test_a_single_borrowing_subject_is_judged_on_its_recordings_alone():
+def test_a_single_target_is_judged_on_its_own_recordings_alone():
     store(simulated(1, "eyes"))
-    store(simulated(2, "muscle"), prefix="lent")
-    study = study_of(FILES, transfer="datasets", source_datasets=["lent"])
-    study["datasets"]["lent"] = {"files": "lent{subject}_raw.fif"}
+    store(simulated(2, "muscle"), prefix="other")
+    study = study_of(FILES, transfer="datasets", source_datasets=["other"])
+    study["datasets"]["other"] = {"files": "other{subject}_raw.fif"}
     controls = controls_of(study)
     assert [name for name, control in controls.items() if control["above_chance"]] == ["eyes"]
-    assert "without borrowed" in controls["eyes"]["notes"][-1]
+    assert "without the source data sets" in controls["eyes"]["notes"][-1]
 
 
-def test_a_control_that_cannot_run_says_why():
+def test_a_check_that_cannot_run_says_why():
     trials = np.random.default_rng(0).normal(size=(2, 20, 4, 4 * RATE))
     smooth = signal.sosfiltfilt(signal.butter(5, 30, fs=RATE, output="sos"), trials)
     labels = np.take(HANDS, np.random.default_rng(0).permutation(20) % 2)
@@ -158,7 +158,7 @@ def test_a_control_that_cannot_run_says_why():
     assert set(table("confounds.csv").control) == {"order"}
 
 
-def test_a_failure_stops_neither_the_run_nor_the_other_controls(monkeypatch):
+def test_a_failure_stops_neither_the_run_nor_the_other_checks(monkeypatch):
     store(simulated(1), simulated(2))
     monkeypatch.setattr(ControlSignals, "muscle", lambda self: 1 / 0)
     monkeypatch.setattr(experiment, "order_columns", lambda *_: 1 / 0)
@@ -182,7 +182,7 @@ def test_sorted_covariance_files_are_judged_as_stored_and_the_shuffling_is_named
     ("subjects", "keys"), [(1, WITHIN), (2, {}), (1, {"transfer": "sessions", "split": "time"})]
 )
 def test_false_alarms_stay_below_one_in_twenty(subjects, keys, monkeypatch):
-    """Every signal control gets noise, and the labels are in a random order."""
+    """Every signal check gets noise, and the labels are in a random order."""
     random = np.random.default_rng(0)
 
     def noise(name, trials, measures):
@@ -199,14 +199,14 @@ def test_false_alarms_stay_below_one_in_twenty(subjects, keys, monkeypatch):
             )
         )
         controls = score_confound_checks(
-            paths, {"any": ""}, Protocol(["a", "b"], **keys), lent=False
+            paths, {"any": ""}, Protocol(["a", "b"], **keys), cross_dataset=False
         )
         assert all(len(control.scores) == subjects for control in controls)
         cried += any(control.summary()["above_chance"] for control in controls)
     assert cried <= studies / 20
 
 
-def test_ready_cut_trials_that_begin_early_serve_the_control_before_the_cue():
+def test_ready_cut_trials_that_begin_early_serve_the_check_before_the_cue():
     for number in (1, 2):
         raw = simulated(number, "before-cue")
         starts = (raw.annotations.onset.astype(int) - 1) * RATE
@@ -214,3 +214,16 @@ def test_ready_cut_trials_that_begin_early_serve_the_control_before_the_cue():
         labels = list(raw.annotations.description)
         np.savez(f"s{number}.npz", epochs=epochs, labels=labels, ch_names=NAMES)
     assert alarms({"files": "s{subject}.npz", "sfreq": RATE, "tmin": -1}) == {"before-cue"}
+
+
+def test_people_in_physionet_look_at_the_cue_which_comes_in_pairs(data):
+    dataset = {
+        "files": f"{data}/physionet/MNE-eegbci-data/files/eegmmidb/1.0.0/"
+        "S{subject}/S{subject}R{run}.edf",
+        "runs": [4, 8, 12],
+        "events": {"left_hand": "T1", "right_hand": "T2"},
+        "channels": ["C3", "C4"],
+    }
+    controls = controls_of(study_of(dataset))
+    assert {name for name in controls if controls[name]["above_chance"]} == {"eyes", "order"}
+    assert controls["eyes"]["accuracy"] > 0.75

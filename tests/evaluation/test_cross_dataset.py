@@ -7,8 +7,7 @@ import pytest
 
 import mitransfer
 from mitransfer.cli.fit import _training_subjects
-from mitransfer.decoding.new_session import read_session
-from mitransfer.decoding.predicting import predict_rows
+from mitransfer.decoding.predicting import predict_rows, read_session
 from mitransfer.decoding.training import train
 from mitransfer.errors import InputError
 from mitransfer.evaluation.checks.experiment import warnings_of
@@ -17,7 +16,16 @@ from mitransfer.evaluation.runs import evaluate
 from mitransfer.methods.catalogue import catalogue
 from mitransfer.storage import read_json
 from mitransfer.workflow.freshness import Agenda
-from support.cross_dataset import CAP, LAB, TIMING, borrowing, checked, record, record_all, splits
+from support.cross_dataset import (
+    CAP,
+    LAB,
+    TIMING,
+    checked,
+    cross_dataset_study,
+    record,
+    record_all,
+    splits,
+)
 from support.running import due, plan_of, run_jobs, study_of, table
 
 
@@ -28,16 +36,16 @@ def files():
 
 @pytest.fixture(scope="module")
 def shared(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("borrowing")
+    folder = tmp_path_factory.mktemp("cross_dataset")
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(folder)
         record_all()
-        study = borrowing(cap={"window": [0, 0.8]}, calibration=8, repeats=1)
+        study = cross_dataset_study(cap={"window": [0, 0.8]}, calibration=8, repeats=1)
         return checked({**study, "results": str(folder / "results")})
 
 
 @pytest.mark.parametrize("name", [name for name, entry in catalogue().items() if not entry.same_as])
-def test_every_method_runs_on_borrowed_sources(shared, name):
+def test_every_method_runs_on_cross_dataset_sources(shared, name):
     recipe = catalogue()[name].recipe
     protocol = Protocol(**{**shared.protocol, "online": not recipe.offline_stages})
     outcomes = list(
@@ -54,7 +62,7 @@ def test_every_method_runs_on_borrowed_sources(shared, name):
 def test_sources_of_lower_rank_serve(files, channels, montage, average):
     for subject in "12":
         record(f"cap-{subject}.npz", channels, average=average)
-    run_jobs(borrowing(montage=montage, methods=["RA", "EA-CSP", "MEKT-R", "Auto"]))
+    run_jobs(cross_dataset_study(montage=montage, methods=["RA", "EA-CSP", "MEKT-R", "Auto"]))
     assert table().groupby("method").accuracy.mean().min() > 0.8, table()[["method", "accuracy"]]
 
 
@@ -70,35 +78,35 @@ def test_sources_come_under_qualified_names_on_the_targets_channels_and_rate(sha
 
 
 @pytest.mark.parametrize("montage", ["common", "interpolate"])
-def test_borrowed_subjects_join_the_others_and_change_no_draw(files, montage):
+def test_cross_dataset_sources_join_the_others_and_change_no_draw(files, montage):
     keys = {"transfer": "subjects", "calibration": 4, "repeats": 2, "methods": ["SS-SCM"]}
-    run_jobs(borrowing(**keys, source_datasets=[]))
+    run_jobs(cross_dataset_study(**keys, source_datasets=[]))
     alone = table("predictions.csv.gz")
-    jobs = run_jobs(borrowing(**keys, montage=montage)).experiments["main"]
+    jobs = run_jobs(cross_dataset_study(**keys, montage=montage)).experiments["main"]
     assert [source.subject for source in splits(jobs)[0].sources] == ["2", "cap/1", "cap/2"]
     assert {source.signal.shape for source in splits(jobs, signal=True)[0].sources} == {(32, 4, 64)}
     assert table("predictions.csv.gz").trial.equals(alone.trial)
     assert list(table("recordings.csv").subject) == ["1", "2", "cap/1", "cap/2"]
 
 
-def test_a_lab_of_one_is_offered_borrowing_and_can_borrow(files):
+def test_a_lab_of_one_is_offered_source_data_sets_and_can_use_one(files):
     keys = {"lab": {"subjects": 1}, "transfer": "subjects"}
     with pytest.raises(InputError, match=r"single subject.*`source_datasets`"):
-        plan_of(borrowing(**keys, source_datasets=[]))
-    run_jobs(borrowing(**keys))
+        plan_of(cross_dataset_study(**keys, source_datasets=[]))
+    run_jobs(cross_dataset_study(**keys))
     assert table().accuracy.item() > 0.9
 
 
-def test_a_borrowers_own_curve_is_that_of_its_recordings(files):
+def test_the_own_curve_uses_no_source_data_set(files):
     def curves(**keys):
-        run_jobs(borrowing(**keys), "labels_saved")
+        run_jobs(cross_dataset_study(**keys), "labels_saved")
         return read_json(Path("results/main/labels_saved.json"))["accuracies"]
 
     assert curves() == curves(transfer="subjects", source_datasets=[])
 
 
 def test_preparation_is_shared_and_one_new_recording_reruns_one_target(files):
-    study = borrowing()
+    study = cross_dataset_study()
     study["experiments"]["other"] = {
         **study_of({})["experiments"]["main"],
         **TIMING,
@@ -111,13 +119,13 @@ def test_preparation_is_shared_and_one_new_recording_reruns_one_target(files):
 
 
 def test_no_method_starts_before_the_check(files):
-    plan = plan_of(borrowing())
+    plan = plan_of(cross_dataset_study())
     agenda, check = Agenda(plan.graph), plan.experiments["main"].checks
     assert all(check in agenda.inputs(job) for job in plan.jobs["predict"].values())
 
 
 def test_whose_window_band_and_rest_count(files):
-    study = borrowing(
+    study = cross_dataset_study(
         lab={"window": [0.2, 1], "rest": [1, 2]},
         cap={"band": None, "window": [0, 2]},
         source_datasets=[{"name": "cap", "rest": None}],
@@ -154,11 +162,11 @@ STACKING = {"name": "mine", "recipe": [{"mne.decoding.CSP": {"takes": "signal"}}
 )
 def test_refused_at_planning(files, keys, message):
     with pytest.raises(InputError, match=message):
-        plan_of(borrowing(**keys))
+        plan_of(cross_dataset_study(**keys))
 
 
-def test_a_borrowed_moabb_data_set_gets_its_warnings(files):
-    study = borrowing()
+def test_a_moabb_source_data_set_gets_its_warnings(files):
+    study = cross_dataset_study()
     study["datasets"]["cap"] = {"moabb": "BNCI2014_001", "window": [0.5, 9]}
     assert any("source_datasets: cap: `window`" in text for text in plan_of(study).warnings)
 
@@ -169,7 +177,7 @@ def test_a_borrowed_moabb_data_set_gets_its_warnings(files):
 def test_a_decoder_gives_the_benchmarks_predictions(files, transfer, montage):
     record("lab-1.npz", ["Cz", "C4", "Fz"])
     record("lab-2.npz", ["Cz", "P3", "Fz", "Pz"])
-    study = borrowing(transfer=transfer, montage=montage, cap={"window": [0, 0.8]})
+    study = cross_dataset_study(transfer=transfer, montage=montage, cap={"window": [0, 0.8]})
     jobs = run_jobs(study).experiments["main"]
     variant = jobs.variants[0]
     decoder = train(jobs, variant, _training_subjects(jobs, [], ["2"]))
@@ -185,5 +193,5 @@ def test_whom_a_decoder_is_trained_on(shared):
     assert _training_subjects(shared, ["CAP"], ["cap/001"]) == ["cap/2"]
     decoder = train(shared, shared.variants[0], _training_subjects(shared, [], ["cap/2"]))
     assert [source.subject for source in decoder.sources] == ["cap/1"]
-    with pytest.raises(InputError, match="subject 1 is no source"):
+    with pytest.raises(InputError, match="subject 1 is not a source"):
         _training_subjects(shared, ["1"], [])

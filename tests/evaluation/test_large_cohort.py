@@ -1,4 +1,4 @@
-"""A large cohort shares contributions and totals between targets, and predicts as without them."""
+"""A large cohort predicts from its caches and sufficient statistics as it would without them."""
 
 import shutil
 from dataclasses import replace
@@ -9,7 +9,7 @@ import pytest
 
 from mitransfer.evaluation.large_cohort.sufficient_statistics import splits_from_statistics
 from mitransfer.evaluation.protocol import Protocol
-from mitransfer.evaluation.runs import task_of
+from mitransfer.evaluation.runs import predict_split, task_of
 from mitransfer.methods.catalogue import catalogue, lookup
 from mitransfer.methods.method import Method
 from mitransfer.methods.precomputation import divide
@@ -54,7 +54,7 @@ def cohort():
     return {"files": "sub-{subject}_{session}.npz", "skip_bad_files": True}
 
 
-def assert_same_as_without_totals(study, monkeypatch):
+def assert_same_as_without_caches(study, monkeypatch):
     assert run_jobs(study).jobs["total"]
     shared = [table(name) for name in ("predictions.csv.gz", "choices.csv.gz")]
     monkeypatch.setattr(large_cohort, "FEWEST_SUBJECTS", 1000)
@@ -78,20 +78,20 @@ def test_predictions_are_the_same_with_a_second_session_a_bad_subject_and_odd_ch
     record("sub-02_b", 20)
     record("sub-03_a", 21, channels=NAMES[:0:-1])
     record("sub-04_a", 22, labels=np.zeros_like)
-    assert_same_as_without_totals(study_of(cohort, **experiment), monkeypatch)
+    assert_same_as_without_caches(study_of(cohort, **experiment), monkeypatch)
 
 
 @pytest.mark.parametrize("montage", ["common", "interpolate"])
-def test_borrowed_subjects_count_and_contribute(cohort, montage, monkeypatch):
+def test_subjects_of_source_data_sets_count_and_are_cached(cohort, montage, monkeypatch):
     for seed, name in enumerate(SUBJECTS[:3]):
         record(f"lab-{name}", 30 + seed, channels=[*NAMES[:4], "CPz"])
     lab = {"files": "lab-{subject}.npz"}
     study = study_of(lab, methods=["EA-CSP", "RA"], source_datasets=["public"], montage=montage)
     study["datasets"]["public"] = cohort
-    assert_same_as_without_totals(study, monkeypatch)
+    assert_same_as_without_caches(study, monkeypatch)
 
 
-def test_a_targets_labels_reach_none_of_its_predictions_through_a_total(cohort):
+def test_a_targets_labels_reach_none_of_its_predictions_through_the_statistics(cohort):
     """Its calibration labels stay, so the draws are given by hand."""
     predicted = []
     for relabel in (None, lambda y: np.r_[y[:6], 1 - y[6:]], lambda y: np.r_[y[:6], y[:5:-1]]):
@@ -107,8 +107,8 @@ def first_targets_predictions(plan):
         if job.settings["target"] == "01":
             split, protocol = first_split(job), Protocol(HANDS)
             assert split.pooled
-            task = task_of(split, np.flatnonzero(split.target.numbers < 6), protocol)
-            labels = Method.build(job.settings["method"]).predict(task).labels
+            method, known = Method.build(job.settings["method"]), split.target.numbers < 6
+            labels = predict_split(method, split, np.flatnonzero(known), protocol).labels
             yield labels[np.argsort(split.target.numbers)].tolist()
 
 
@@ -118,7 +118,7 @@ def first_split(job):
     return splits_from_statistics(job.settings["total"], target, prepared, protocol)[0]
 
 
-def test_a_close_call_is_not_left_to_the_totals_error(cohort):
+def test_a_close_call_is_not_left_to_the_error_of_the_statistics(cohort):
     plan = run_jobs(study_of(cohort, methods=["SCM"]), "total")
     split = first_split(next(iter(plan.jobs["predict"].values())))
     task = task_of(split, np.empty(0, dtype=int), Protocol(HANDS))
@@ -133,7 +133,7 @@ def test_a_close_call_is_not_left_to_the_totals_error(cohort):
     assert np.array_equal(with_errors(1), exact)
 
 
-def test_a_total_is_not_used_for_other_sources(cohort):
+def test_the_statistics_are_not_used_for_other_sources(cohort):
     plan = run_jobs(study_of(cohort, methods=["SCM"]), "total")
     split = first_split(next(iter(plan.jobs["predict"].values())))
     task = task_of(split, np.empty(0, dtype=int), Protocol(HANDS))
@@ -148,7 +148,7 @@ def test_methods_and_calibrations_share_what_they_can(cohort):
     assert not [title for title in titles if "as a source" in title or "total" in title]
 
 
-def test_a_deleted_contribution_is_made_again_only_when_it_is_needed(cohort):
+def test_a_deleted_cache_is_made_again_only_when_it_is_needed(cohort):
     run_jobs(study_of(cohort))
     shutil.rmtree(Path("results/_cache/contributions"))
     assert not [title for title in due(study_of(cohort)) if "as a source" in title]

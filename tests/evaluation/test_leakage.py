@@ -34,7 +34,7 @@ PROTOCOLS = {
     "kfold": {"transfer": "sessions", "split": "kfold", "folds": 2, "calibration": [4]},
     "tasks": {"transfer": "tasks", "source_classes": OLD, "calibration": [8]},
     "datasets": {"transfer": "datasets", "calibration": [8]},
-    "borrowed online": {"online": True, "calibration": [24], "montage": "interpolate"},
+    "cross-dataset online": {"online": True, "calibration": [24], "montage": "interpolate"},
 }
 CHEATS = ["by_position", "by_turns", "as_the_first_source", "echo", "remembering"]
 USERS = {
@@ -68,7 +68,7 @@ def noise(tmp_path_factory):
     return prepared
 
 
-def fair_outcomes(recipe, splits, protocol):
+def unbiased_outcomes(recipe, splits, protocol):
     outcomes = evaluate(recipe.resolved, splits, protocol, splits[0].target.source.subject)
     return [outcome for outcome in outcomes if outcome.selection != "test-labels"]
 
@@ -87,20 +87,20 @@ def relabelled(split, draw):
 
 
 def cohort_of(files, protocol, target):
-    """Where the protocol borrows, the next subject is a data set of its own."""
+    """Under cross-dataset transfer, the next subject is a data set of its own."""
     if protocol.transfer != "datasets" and protocol.montage == "common":
         return Cohort(files, protocol)
-    lent = str(int(target) % len(files) + 1)
+    other = str(int(target) % len(files) + 1)
     source_dataset = {
-        "prepared": {f"other/{lent}": files[lent]},
+        "prepared": {f"other/{other}": files[other]},
         "classes": HANDS,
         "skip_bad_files": False,
     }
-    kept = {name: paths for name, paths in files.items() if name != lent}
+    kept = {name: paths for name, paths in files.items() if name != other}
     return Cohort(kept, protocol, {"other": source_dataset})
 
 
-def hits_without_leaks(recipe, prepared, settings, targets):
+def hits_without_leakage(recipe, prepared, settings, targets):
     """Each trial's share of right predictions, once other scored labels proved to change none."""
     protocol = Protocol(HANDS, **{"repeats": 1, **settings})
     if protocol.online and recipe.offline_stages:
@@ -111,9 +111,9 @@ def hits_without_leaks(recipe, prepared, settings, targets):
     for target in targets:
         splits = splits_of(cohort_of(files, protocol, target), target, recipe.needs_signal)
         splits = [split for split in splits if split.target.session == "b"]
-        outcomes = fair_outcomes(recipe, splits, protocol)
+        outcomes = unbiased_outcomes(recipe, splits, protocol)
         turned = relabelled(splits[0], splits[0].draws(protocol, target)[0])
-        for other in fair_outcomes(recipe, [turned], protocol):
+        for other in unbiased_outcomes(recipe, [turned], protocol):
             one = next(o for o in outcomes if o.condition == other.condition)
             assert np.all(one.labels != other.labels)
             np.testing.assert_array_equal(one.predicted, other.predicted)
@@ -129,7 +129,7 @@ def assert_chance(hits, case):
     assert sum(hits) <= stats.binom.ppf(1 - 2e-4, len(hits), 0.5), case
 
 
-@pytest.mark.xdist_group("no leaks")
+@pytest.mark.xdist_group("no leakage")
 @pytest.mark.parametrize("name", [*CATALOGUE, *USERS])
 def test_noise_in_any_order_scores_at_chance_and_scored_labels_change_nothing(name, noise):
     if name in USERS:
@@ -137,7 +137,7 @@ def test_noise_in_any_order_scores_at_chance_and_scored_labels_change_nothing(na
         vouched = [replace(use, stage=replace(use.stage, online=True)) for use in recipe.uses]
         for order, prepared in noise.items():
             for protocol, settings in PROTOCOLS.items():
-                hits = hits_without_leaks(Recipe(tuple(vouched)), prepared, settings, "123")
+                hits = hits_without_leakage(Recipe(tuple(vouched)), prepared, settings, "123")
                 assert_chance(hits, (order, protocol))
         return
     # One target under each protocol, and the orders in turn: all together are too slow.
@@ -145,5 +145,5 @@ def test_noise_in_any_order_scores_at_chance_and_scored_labels_change_nothing(na
     for turn, settings in enumerate(PROTOCOLS.values(), start=CATALOGUE.index(name)):
         prepared = list(noise.values())[turn % len(noise)]
         if settings or not (recipe.labels == "needs" or recipe.search == "sources"):
-            hits += hits_without_leaks(recipe, prepared, settings, "123"[turn % 3])
+            hits += hits_without_leakage(recipe, prepared, settings, "123"[turn % 3])
     assert_chance(hits, name)

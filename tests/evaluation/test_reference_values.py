@@ -42,8 +42,8 @@ def results(data, tmp_path_factory):
     folder = tmp_path_factory.mktemp("reference")
     experiments = {name: {"dataset": name, "methods": list(row)} for name, row in EXPECTED.items()}
     for target, source in (("narrow", "physionet"), ("physionet", "narrow")):
-        borrowing = {"dataset": target, "source_datasets": [source], "transfer": "datasets"}
-        experiments[f"{target} from {source}"] |= borrowing
+        cross_dataset = {"dataset": target, "source_datasets": [source], "transfer": "datasets"}
+        experiments[f"{target} from {source}"] |= cross_dataset
     experiments["oracle"] = {"dataset": "wide", "oracle": True, "methods": ["EA-SS-CSP"]}
     experiments["days"] |= {"transfer": "sessions", "source_sessions": "T"}
     experiments["calibrated"] = {"dataset": "wide", "calibration": 10, "methods": ["MSTJM"]}

@@ -9,6 +9,7 @@ from pyriemann.geometry.tangentspace import tangent_space
 from scipy.signal import welch
 
 from mitransfer.evaluation.calibration import draw_calibration
+from mitransfer.evaluation.oracle import on_test_labels
 from mitransfer.evaluation.protocol import Protocol
 from mitransfer.evaluation.runs import evaluate
 from mitransfer.evaluation.views import view_method, view_recordings
@@ -16,6 +17,7 @@ from mitransfer.methods.catalogue import lookup
 from mitransfer.methods.method import Method
 from mitransfer.seeds import generator
 from mitransfer.stages.task import Prediction
+from support.running import SMALL, run_jobs, study_of, table
 from support.samples import method_of, split_of, task_and_labels
 
 TASK, LABELS = task_and_labels(sources=2, trials=12)
@@ -90,8 +92,12 @@ def test_online_has_an_offline_twin_on_the_same_trials(shown):
 
 def test_the_oracle_and_its_shuffled_control(shown):
     found = outcomes("SS-CSP", calibration=[0, 2], repeats=1, oracle=True)
-    leaks = [("main", "test-labels"), ("shuffled", "test-labels")]
-    assert [(o.condition, o.selection) for o in found] == [*leaks, ("main", "calibration"), *leaks]
+    biased = [("main", "test-labels"), ("shuffled", "test-labels")]
+    assert [(o.condition, o.selection) for o in found] == [
+        *biased,
+        ("main", "calibration"),
+        *biased,
+    ]
     assert_equal(found[1].labels, generator(9, "100", 0, "shuffle").permutation(LABELS))
     for outcome, (task, scorer) in zip(found, shown, strict=True):
         if outcome.selection == "test-labels":
@@ -174,13 +180,25 @@ def test_the_view_of_a_method_holds_its_features():
     assert "before_mean_alignment" in arrays
 
 
-def test_a_view_uses_the_largest_calibration_or_says_that_it_leaked(shown):
+def test_a_view_uses_the_largest_calibration_or_says_that_it_used_test_labels(shown):
     assert view_method(resolved("SS-CSP"), SPLIT, protocol_of())[0]["leaked"] is True
     assert (
         view_method(resolved("SS-CSP"), SPLIT, protocol_of(calibration=[0, 4]))[0]["leaked"]
         is False
     )
-    (task, leaking), (calibrated, fair) = shown
-    assert (leaking(task, lambda _: LABELS), fair) == (1, None)
+    (task, scorer), (calibrated, unbiased) = shown
+    assert (scorer(task, lambda _: LABELS), unbiased) == (1, None)
     first = next(draw_calibration(LABELS, protocol_of(calibration=[4]), "100"))
     assert_equal(calibrated.calibration, first.trials)
+
+
+def test_a_method_without_target_labels_predicts_once(monkeypatch):
+    calls, predict = [], Method.predict
+    monkeypatch.setattr(Method, "predict", lambda *given: calls.append(1) or predict(*given))
+    run_jobs(study_of(SMALL, calibration=[2, 6], repeats=4))
+    assert (len(calls), len(table())) == (3, 24)
+
+
+def test_the_oracle_judges_on_the_scored_trials_alone():
+    scorer = on_test_labels(np.array([1, 2, 3, 4]), np.array([0, 1, 0, 0]))
+    assert scorer("task", {"task": LABELS}.get) == 0.75

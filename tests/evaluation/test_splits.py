@@ -10,8 +10,7 @@ from numpy.testing import assert_allclose, assert_equal
 from mitransfer import InputError
 from mitransfer.evaluation.cohort import Cohort
 from mitransfer.evaluation.protocol import Protocol
-from mitransfer.evaluation.splits import splits_of
-from mitransfer.evaluation.targets import load_cohort, load_splits
+from mitransfer.evaluation.splits import load_cohort, load_splits, splits_of
 from mitransfer.preprocessing.quality.order import random_order
 from mitransfer.seeds import generator
 from support.known_recordings import NAMES, block, noise, stored, subject

@@ -1,64 +1,27 @@
-"""Draws, scores and the files that hold them, against values worked out by hand."""
+"""Scores and the files that hold them."""
 
 import gzip
+import json
 from pathlib import Path
 
 import numpy as np
 import pytest
+from hypothesis import given
+from sklearn import metrics as reference
 
 from mitransfer import InputError
-from mitransfer.evaluation.calibration import class_shares, draw_calibration
 from mitransfer.evaluation.metrics import metrics
-from mitransfer.evaluation.oracle import on_test_labels
 from mitransfer.evaluation.outcomes import Outcome, read_outcomes, write_outcomes
-from mitransfer.evaluation.protocol import Protocol
 from mitransfer.evaluation.tables import COLUMNS, write_tables
-from mitransfer.seeds import generator
+from support.running import SMALL, run_jobs, study_of, table
+from support.samples import seeds
 
 LABELS = np.array([0, 0, 1, 0, 1, 1, 0, 1, 0])
-
-
-def draws(labels=LABELS, **keys):
-    drawn = draw_calibration(labels, Protocol(["a", "b"], seed=4, **keys), "07")
-    return [(draw.size, draw.repeat, draw.trials.tolist()) for draw in drawn]
-
-
-def test_online_calibration_is_the_first_trials_of_each_class():
-    assert class_shares(8, 3) == [3, 3, 2]
-    assert draws(calibration=[5, 0], online=True) == [(0, 0, []), (5, 0, [0, 1, 2, 3, 4])]
-
-
-def test_calibration_folds_take_turns_within_each_repeat():
-    expected = [(0, 0, [])]
-    for repeat in range(2):
-        order = generator(4, "07", repeat).permutation(9).tolist()
-        a, b = ([trial for trial in order if LABELS[trial] == label] for label in (0, 1))
-        expected += [
-            (4, 2 * repeat, sorted(a[:2] + b[:2])),
-            (4, 2 * repeat + 1, sorted(a[2:4] + b[2:])),
-        ]
-    assert draws(calibration=[4, 0], calibration_folds=2, repeats=2) == expected
-
-
-def test_calibration_must_leave_a_trial_of_each_class():
-    assert len(draws(calibration=[7])) == 10
-    with pytest.raises(InputError, match=r"of b \(4\) to give 4 to `calibration` 8 and keep"):
-        draws(calibration=[8])
-    with pytest.raises(InputError, match=r"of a \(5\) to give 3 .* 6 in each of 2 `calibration_"):
-        draws(calibration=[6], calibration_folds=2)
-    with pytest.raises(InputError, match=r"of b \(0\)"):
-        draws(np.zeros(5, int), calibration=[2])
-    assert draws(np.zeros(5, int)) == [(0, 0, [])]
 
 
 def test_scores_where_a_class_is_absent():
     assert metrics(np.array([0, 0, 1]), np.array([0, 2, 1]), 3) == pytest.approx([2 / 3, 0.75, 0.5])
     assert metrics(np.array([1, 1]), np.array([1, 1]), 2) == (1, 1, 0)
-
-
-def test_the_oracle_judges_on_the_scored_trials_alone():
-    scorer = on_test_labels(np.array([1, 2, 3, 4]), np.array([0, 1, 0, 0]))
-    assert scorer("task", {"task": LABELS}.get) == 0.75
 
 
 def outcome(**fields):
@@ -99,3 +62,50 @@ def test_no_table_is_written_without_a_targets_predictions(target):
     with pytest.raises(InputError, match=f"M has no predictions for target {target}.*{target}.npz"):
         tables_of(target)
     assert not Path("scores.csv").exists()
+
+
+@given(seeds)
+def test_metrics_are_scikit_learns(seed):
+    labels, predicted = np.random.default_rng(seed).integers(0, 3, (2, 40))
+    scorers = (
+        reference.accuracy_score,
+        reference.balanced_accuracy_score,
+        reference.cohen_kappa_score,
+    )
+    assert metrics(labels, predicted, 3) == pytest.approx([s(labels, predicted) for s in scorers])
+
+
+def test_tables_follow_the_contract_and_are_paired():
+    methods = ["ea-csp", "REA-CSP", "SS-CSP", {"name": "RA-TS", "k": [2, 5]}]
+    run_jobs(study_of(SMALL, calibration=[0, 6], repeats=2, oracle=True, methods=methods))
+    scores, predictions = table(), table("predictions.csv.gz")
+    key = ["target", "session", "method", "params", "selection", "calibration", "repeat"]
+    assert list(scores) == [
+        "experiment",
+        "dataset",
+        *key,
+        "n_test",
+        "accuracy",
+        "balanced_accuracy",
+        "kappa",
+    ]
+    assert list(predictions) == [*key, "trial", "label", "predicted"]
+    assert set(scores.target) == {"01", "02", "03"}
+    assert set(scores.params) == {"{}", '{"k": 2}', '{"k": 5}'}
+    assert scores.groupby(["method", "calibration"]).selection.agg(set).to_dict() == {
+        **{(name, size): {"none"} for name in ("EA-CSP", "RA-TS") for size in (0, 6)},
+        ("REA-CSP", 0): {"sources", "test-labels"},
+        ("REA-CSP", 6): {"calibration", "test-labels"},
+        ("SS-CSP", 0): {"test-labels"},
+        ("SS-CSP", 6): {"calibration", "test-labels"},
+    }
+    assert scores.groupby("calibration").repeat.nunique().to_dict() == {0: 1, 6: 2}
+    assert (scores.n_test == 24 - scores.calibration).all()
+    scored = predictions.groupby(key).trial.agg(tuple)
+    assert (scored.groupby(["target", "calibration", "repeat"]).nunique() == 1).all()
+    hits = (
+        predictions.assign(hit=predictions.label == predictions.predicted).groupby(key).hit.mean()
+    )
+    np.testing.assert_allclose(scores.set_index(key).accuracy.sort_index(), hits)
+    chosen = table("choices.csv.gz").groupby("method").chosen.first().map(json.loads).map(set)
+    assert chosen.to_dict() == {"REA-CSP": {"lambda"}, "SS-CSP": {"sources"}, "RA-TS": {"trials"}}

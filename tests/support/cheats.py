@@ -2,7 +2,7 @@
 
 import numpy as np
 
-_first_guesses = {}
+_first_answers = {}
 
 
 def by_position(task):
@@ -19,12 +19,12 @@ def as_the_first_source(task):
 
 
 def echo(task):
-    guesses = np.zeros(len(task.target), dtype=int)
-    guesses[task.calibration] = task.calibration_labels
-    return guesses
+    answers = np.zeros(len(task.target), dtype=int)
+    answers[task.calibration] = task.calibration_labels
+    return answers
 
 
 def remembering(task):
     """Keeps a model for each session in a global, as a cache would."""
     session = (task.target.covariances.tobytes(), len(task.calibration))
-    return _first_guesses.setdefault(session, echo(task))
+    return _first_answers.setdefault(session, echo(task))

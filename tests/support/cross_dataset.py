@@ -1,4 +1,4 @@
-"""A simulated lab that borrows from a data set with another cap and rate."""
+"""A simulated lab, and a source data set with another cap and rate."""
 
 from pathlib import Path
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from mitransfer.evaluation.checks.experiment import warnings_of
 from mitransfer.evaluation.protocol import Protocol
-from mitransfer.evaluation.targets import load_splits
+from mitransfer.evaluation.splits import load_splits
 from mitransfer.storage import read_json
 from support.running import HANDS, run_jobs, study_of
 
@@ -34,7 +34,7 @@ def record_all():
         record(f"cap-{subject}.npz", CAP, 100, ["RIGHT_HAND", "feet", "Left_Hand"], average=True)
 
 
-def borrowing(lab=(), cap=(), **keys):
+def cross_dataset_study(lab=(), cap=(), **keys):
     keys = {"transfer": "datasets", "source_datasets": ["CAP"], "methods": ["RA"], **keys}
     study = study_of({"files": "lab-{subject}.npz", "tmin": 0, **dict(lab)}, **TIMING | keys)
     events = {name: name for name in ("RIGHT_HAND", "feet", "Left_Hand")}

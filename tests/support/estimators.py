@@ -1,4 +1,4 @@
-"""Estimators and streams, fitted on made-up trials."""
+"""Estimators and streams, fitted on simulated trials."""
 
 import pickle
 import warnings

@@ -25,7 +25,7 @@ def fit(
     force: bool,
     cores: str,
 ) -> None:
-    """Have the workflow prepare what is missing, then write the decoder. See docs/how-to/train-and-apply-a-decoder.md."""
+    """Have the workflow prepare what is missing, then write the decoder."""
     if output.exists() and not force:
         raise InputError(f"{output} is already there. Name another with --output, or add --force.")
     plan = load_plan(study)
@@ -72,27 +72,22 @@ def _variant(jobs: ExperimentJobs, method: str | None, settings: dict[str, Any])
 
 
 def _training_subjects(jobs: ExperimentJobs, subjects: list[str], without: list[str]) -> list[str]:
-    kept, left_out = _named(jobs, subjects), _named(jobs, without)
-    borrowed = [name for source_dataset in jobs.source_datasets for name in source_dataset.subjects]
-    targets = [name for name in kept if name not in borrowed]
+    cross_dataset = [name for dataset in jobs.source_datasets for name in dataset.subjects]
+    everyone = [*jobs.subjects, *cross_dataset]
+    kept, left_out = _named(jobs, everyone, subjects), _named(jobs, everyone, without)
+    targets = [name for name in kept if name not in cross_dataset]
     if targets and jobs.experiment.transfer == "datasets":
         raise InputError(
-            f"under `transfer: datasets`, subject {listing(targets)} is no source. Name borrowed "
-            f"subjects, such as {borrowed[0]}, or set `transfer: subjects`."
+            f"under `transfer: datasets`, subject {listing(targets)} is not a source. Name "
+            f"subjects of a source data set, such as {cross_dataset[0]}, or set "
+            "`transfer: subjects`."
         )
-    return [name for name in kept or [*jobs.subjects, *borrowed] if name not in left_out]
+    return [name for name in kept or everyone if name not in left_out]
 
 
-def _named(jobs: ExperimentJobs, names: list[str]) -> list[str]:
+def _named(jobs: ExperimentJobs, everyone: list[str], names: list[str]) -> list[str]:
     """The name of a source data set stands for all its subjects."""
-    everyone = [
-        *jobs.subjects,
-        *(name for source_dataset in jobs.source_datasets for name in source_dataset.subjects),
-    ]
-    known = {
-        _key(source_dataset.name): list(source_dataset.subjects)
-        for source_dataset in jobs.source_datasets
-    }
+    known = {_key(dataset.name): list(dataset.subjects) for dataset in jobs.source_datasets}
     known |= {_key(subject): [subject] for subject in everyone}
     for name in names:
         if _key(name) not in known:

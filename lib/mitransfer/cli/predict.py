@@ -8,8 +8,13 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from mitransfer.decoding.new_session import read_session
-from mitransfer.decoding.predicting import COLUMNS, first_of_each_class, predict_rows
+from mitransfer.decoding.predicting import (
+    COLUMNS,
+    first_of_each_class,
+    predict_rows,
+    read_session,
+    warn,
+)
 from mitransfer.decoding.saved_decoder import Decoder
 from mitransfer.errors import InputError, choose
 from mitransfer.io.recording import Reading
@@ -36,7 +41,7 @@ def predict(
     trust: bool,
     output: Path | None,
 ) -> None:
-    """Write a CSV row for each cue, to `output` or the standard output. See docs/how-to/train-and-apply-a-decoder.md."""
+    """Write a CSV row for each cue, to `output` or the standard output."""
     if output and output.resolve() in (path.resolve() for path in (decoder, *recordings)):
         raise InputError(f"{output} is an input, and would be lost. Name another output.")
     saved = Decoder.read(decoder)
@@ -45,7 +50,7 @@ def predict(
     with redirect_stdout(sys.stderr):
         session = read_session(saved, recordings, _keys(saved, settings), cue, recipe.needs_signal)
         for warning in session.warnings:
-            print(f"Warning: {warning}")
+            warn(warning)
         known = calibration_trials or first_of_each_class(saved, session, calibration)
         rows = list(predict_rows(saved, recipe, session, known))
     text = io.StringIO()
@@ -57,7 +62,7 @@ def predict(
 
 
 def _keys(decoder: Decoder, settings: list[tuple[str, Any]]) -> dict[str, Any]:
-    """Checked as the keys of a study's data set are."""
+    """The keys of `--set`, validated like those of a study's data set."""
     given = {choose(key, _KEYS, "a key that --set can change"): value for key, value in settings}
     experiment = {"dataset": "--set", "classes": decoder.classes, "methods": ["Auto"]}
     study = {"datasets": {"--set": {"files": "-", **given}}, "experiments": {"-": experiment}}

@@ -9,49 +9,78 @@ from sklearn.metrics import accuracy_score
 from sklearn.utils.validation import check_is_fitted
 
 from mitransfer.arrays import Array
-from mitransfer.decoding import in_memory, misuse
+from mitransfer.decoding import misuse
 from mitransfer.decoding.stream import Stream
-from mitransfer.decoding.trial_reader import TrialReader
+from mitransfer.decoding.trial_reader import (
+    TRIAL_REMEDIES,
+    TrialReader,
+    class_number,
+    joined,
+    subjects_of,
+)
 from mitransfer.errors import InputError, listing
 from mitransfer.methods.catalogue import lookup
 from mitransfer.methods.method import Method
 from mitransfer.methods.networks import check_installed
 from mitransfer.methods.recipes import Recipe
-from mitransfer.stages.task import Task
+from mitransfer.methods.task_guards import (
+    CalibrationError,
+    NeedsLabelsError,
+    NeedsRestError,
+    NeedsSignalError,
+    OfflineOnlyError,
+    check_calibration,
+    check_needs,
+    remedies,
+)
+from mitransfer.methods.task_runner import TaskRunner, check_trials
 
 Labels = Mapping[int, Any] | None
 
+_REMEDIES = {
+    **TRIAL_REMEDIES,
+    NeedsRestError: "Give each trial's rest period as `rest`.",
+    NeedsLabelsError: "Give them as calibration={index: label}.",
+    OfflineOnlyError: (
+        "That rules out a stream too. Use online=False on a whole session, or a method such as "
+        "Auto. A stage of your own needs `online: true`."
+    ),
+}
+_REFIT = "`covariance` or `method` was changed after `fit`. Call `fit` again."
+
 
 class TransferClassifier(ClassifierMixin, BaseEstimator):
-    """A transfer method as a scikit-learn classifier. `mitransfer.method` makes one.
+    """A transfer learning method as a scikit-learn classifier. `mitransfer.method` creates one.
 
-    `fit` takes the sources, and `predict` adapts to all the trials of a target session. Trials are
-    filtered and cut already: `mne.Epochs`, an array (trials, channels, samples), or covariances
-    (trials, channels, channels).
+    `fit` stores the labelled trials of the source subjects, and `predict` adapts to all the trials
+    of a target session. Trials must be filtered and epoched already. They may be `mne.Epochs`, an
+    array of shape (trials, channels, samples), or covariance matrices of shape (trials, channels,
+    channels).
 
     Parameters
     ----------
     method : str or list, default "Auto"
-        A name from the catalogue, or a recipe.
+        The name of a method in the catalogue, or a recipe of stages.
     covariance : {"sample", "oas", "ledoit-wolf"}, default "sample"
-        How a signal becomes a covariance.
+        The covariance estimator: the sample covariance, oracle approximating shrinkage (OAS), or
+        Ledoit-Wolf shrinkage.
     ch_names : list of str, optional
-        The channels of arrays. Epochs bring theirs.
+        The channel names of trials that are given as arrays. Epochs have their own.
     sfreq : float, optional
-        The rate of arrays in Hz, for a method that needs the signal.
+        The sampling rate of arrays in Hz. Only methods that need the signal use it.
     online : bool, default False
-        Predict each trial from the calibration trials and earlier ones only.
+        If True, each trial is predicted from the calibration trials and earlier trials only.
     **params
-        The method's parameters.
+        The method's hyperparameters.
 
     Attributes
     ----------
     classes_ : ndarray, shape (classes,)
-        The labels that `fit` saw, in the order of the columns of `predict_proba`.
+        The class labels seen in `fit`, in the order of the columns of `predict_proba`.
 
     Examples
     --------
-    Made-up trials of four subjects, in which class k weakens channel k:
+    These are simulated trials of four subjects, in which class k weakens channel k.
 
     >>> import numpy as np
     >>> import mitransfer
@@ -64,7 +93,7 @@ class TransferClassifier(ClassifierMixin, BaseEstimator):
     array([0, 1, 0, 1])
     """
 
-    # With metadata routing on, cross-validation hands the groups over unasked.
+    # With metadata routing on, cross-validation passes `groups` without being asked to.
     __metadata_request__fit: ClassVar = {"groups": True}
     __metadata_request__predict: ClassVar = {"groups": True}
     __metadata_request__predict_proba: ClassVar = {"groups": True}
@@ -85,18 +114,19 @@ class TransferClassifier(ClassifierMixin, BaseEstimator):
         self._params = params
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
-        """The constructor's arguments, with those of the method's parameters that were set."""
+        """Get the constructor's arguments, and the hyperparameters that have been set."""
         return {**super().get_params(deep), **self._params}
 
     def set_params(self, **params: Any) -> Self:
-        """Set the constructor's arguments or the method's parameters, which are checked on use."""
-        arguments = {key: params.pop(key) for key in self._get_param_names() if key in params}
+        """Set the constructor's arguments or hyperparameters. They are checked when used."""
+        names = super().get_params(deep=False)
+        arguments = {key: params.pop(key) for key in names if key in params}
         super().set_params(**arguments)
         self._params = {**self._params, **params}
         return self
 
     def recipe(self) -> Recipe:
-        """The method's stages, with the parameters that are set."""
+        """Get the method's stages with their current hyperparameters."""
         method = self.method
         recipe = lookup(method).recipe if isinstance(method, str) else self._parse(method)
         check_installed(recipe, self._title())
@@ -108,24 +138,27 @@ class TransferClassifier(ClassifierMixin, BaseEstimator):
         return recipe.with_params(plain)
 
     def fit(self, X: Any, y: Any = None, groups: Any = None, rest: Any = None) -> Self:
-        """Keep the labelled trials of the source subjects.
+        """Store the labelled trials of the source subjects.
 
         Parameters
         ----------
         X : array, mne.Epochs, or a list of them with one entry per subject
-            The trials.
-        y : array of shape (trials,), or a list as `X` is, optional
-            Their labels. Epochs bring theirs.
+            The source trials.
+        y : array of shape (trials,), or a list of them if `X` is a list, optional
+            The class labels. For Epochs, the default is their event codes.
         groups : array of shape (trials,), optional
             Each trial's subject. Each subject is aligned separately.
-        rest : optional
-            Each trial's rest period, in the form of `X`.
+        rest : same form as `X`, optional
+            Each trial's rest period, for methods that align on rest.
 
         Returns
         -------
-        self
+        self : TransferClassifier
+            The fitted estimator.
         """
-        training = self._reader(self._runnable(self.online)).training(X, y, groups, rest)
+        reader = self._reader(self._runnable(self.online))
+        with remedies(_REMEDIES):
+            training = reader.training(X, y, groups, rest)
         self.classes_, self.sources_ = training.classes, training.sources
         self.covariance_ = self.covariance if training.from_signal else None
         return self
@@ -133,56 +166,52 @@ class TransferClassifier(ClassifierMixin, BaseEstimator):
     def predict_proba(
         self, X: Any, calibration: Labels = None, rest: Any = None, groups: Any = None
     ) -> Array:
-        """Each trial's scores, after adapting to these trials.
+        """Adapt to the target trials, and return each trial's class scores.
 
         Parameters
         ----------
         X : array or mne.Epochs
             The trials of a whole session, in recording order.
         calibration : dict, optional
-            The labels of some of these trials, by their index.
-        rest : optional
-            Each trial's rest period, in the form of `X`.
+            The labels of the calibration trials, as {index in `X`: label}.
+        rest : same form as `X`, optional
+            Each trial's rest period, for methods that align on rest.
         groups : array of shape (trials,), optional
             Each trial's subject, if there are several. The method adapts to each separately.
 
         Returns
         -------
         ndarray, shape (trials, classes)
-            Rows sum to one, and columns follow `classes_`.
+            Each row sums to one, and the columns follow `classes_`.
         """
         recipe, title = self._fitted_recipe(self.online), self._title()
-        reader = self._reader(recipe)
-        target = reader.target(in_memory.joined(X), in_memory.joined(rest))
-        reader.check_rest(target)
-        labels = self._class_numbers({} if calibration is None else calibration, len(target))
-        sources, target = misuse.matched(recipe, title, self.sources_, target)
-        if groups is None:
-            groups = [0] * len(target)
-        subjects = in_memory.subjects_of(groups, len(target))
-        method = Method.build(recipe.resolved)
+        target = self._reader(recipe).target(joined(X), joined(rest))
+        known = self._class_numbers({} if calibration is None else calibration, len(target))
+        subjects = subjects_of([0] * len(target) if groups is None else groups, len(target))
+        runner = TaskRunner(
+            method=Method.build(recipe.resolved),
+            n_classes=len(self.classes_),
+            online=self.online,
+            seed=self._seed(),
+            title=title,
+            needs=recipe,
+            warn=misuse.warn,
+            by_position=True,
+        )
         scores = np.empty((len(target), len(self.classes_)))
-        misuse.about_few_trials(recipe, title, min(map(len, subjects.values())))
-        for trials in subjects.values():
-            known = np.flatnonzero(labels[trials] >= 0)
-            if not method.unbiased_selection(len(known)):
-                raise InputError(f"{title} needs labelled trials: calibration={{index: label}}.")
-            task = Task(
-                sources=sources,
-                target=target.take(trials),
-                n_classes=len(self.classes_),
-                calibration=known,
-                calibration_labels=labels[trials][known],
-                online=self.online,
-                seed=self._seed(),
-            )
-            scores[trials] = method.predict(task).scores
+        with remedies(_REMEDIES):
+            sources, target = runner.matched(self.sources_, target)
+            misuse.about_units(recipe, title, sources, target)
+            misuse.about_few_trials(recipe, title, min(map(len, subjects.values())))
+            for trials in subjects.values():
+                own = {i: known[trial] for i, trial in enumerate(trials.tolist()) if trial in known}
+                scores[trials] = runner.predict(sources, target.take(trials), own).scores
         return scores
 
     def predict(
         self, X: Any, calibration: Labels = None, rest: Any = None, groups: Any = None
     ) -> Array:
-        """Each trial's class, after adapting to these trials.
+        """Adapt to the target trials, and return each trial's predicted class.
 
         Parameters
         ----------
@@ -192,7 +221,7 @@ class TransferClassifier(ClassifierMixin, BaseEstimator):
         Returns
         -------
         ndarray, shape (trials,)
-            Of `classes_`.
+            The predicted labels, each one of `classes_`.
         """
         scores = self.predict_proba(X, calibration, rest, groups)
         return self.classes_[scores.argmax(axis=1)]
@@ -200,7 +229,7 @@ class TransferClassifier(ClassifierMixin, BaseEstimator):
     def score(
         self, X: Any, y: Any, sample_weight: Any = None, rest: Any = None, groups: Any = None
     ) -> float:
-        """The accuracy of `predict`, without calibration labels.
+        """Return the accuracy of `predict` without calibration trials.
 
         Parameters
         ----------
@@ -212,18 +241,18 @@ class TransferClassifier(ClassifierMixin, BaseEstimator):
         Returns
         -------
         float
-            The share of trials that are right.
+            The fraction of trials that are predicted correctly.
         """
         predicted = self.predict(X, rest=rest, groups=groups)
         return float(accuracy_score(y, predicted, sample_weight=sample_weight))
 
     def stream(self) -> Stream:
-        """Start a session whose trials come one at a time.
+        """Start an online session, whose trials arrive one at a time.
 
         Returns
         -------
         Stream
-            With `predict`, `predict_proba` and `learn`. Later changes to the model leave it alone.
+            A new stream. Later changes to this estimator do not affect it.
 
         Raises
         ------
@@ -245,40 +274,32 @@ class TransferClassifier(ClassifierMixin, BaseEstimator):
 
     def _runnable(self, online: bool) -> Recipe:
         recipe = self.recipe()
-        if online and recipe.offline_stages:
-            raise InputError(
-                f"`{recipe.offline_stages[0]}` cannot run online, nor in a stream. Use "
-                "online=False on a whole session, or a method such as Auto. A stage of your own "
-                "needs `online: true`."
-            )
+        with remedies(_REMEDIES):
+            check_needs(recipe, self._title(), online=online)
         return recipe
 
     def _fitted_recipe(self, online: bool) -> Recipe:
         """Parameters may have been set since `fit`. Most take effect, but the sources are fixed."""
         check_is_fitted(self, "sources_")
-        recipe, source = self._runnable(online), self.sources_[0]
+        recipe = self._runnable(online)
         # Estimators pickled by earlier versions do not say how they were fitted.
         fitted_with = getattr(self, "covariance_", None) or self.covariance
-        if (
-            fitted_with.lower() != self.covariance.lower()
-            or (recipe.needs_signal and source.signal is None)
-            or (recipe.needs_rest and source.rest is None)
-        ):
-            raise InputError("`covariance` or `method` was changed after `fit`. Call `fit` again.")
+        if fitted_with.lower() != self.covariance.lower():
+            raise InputError(_REFIT)
+        with remedies({NeedsSignalError: _REFIT, NeedsRestError: _REFIT}):
+            check_trials(self.sources_[0], recipe, self._title())
         return recipe
 
     def _reader(self, recipe: Recipe) -> TrialReader:
         names = None if self.ch_names is None else list(self.ch_names)
         return TrialReader(recipe, self._title(), self.covariance, names, self.sfreq)
 
-    def _class_numbers(self, calibration: Mapping[int, Any], count: int) -> Array:
-        """For each trial, or -1."""
-        labels = np.full(count, -1)
-        for index, label in calibration.items():
-            number = in_memory.class_number(self.classes_, label)
-            if number is None or index not in range(count):
-                raise InputError(
-                    f"`calibration` must map indices of trials to {listing(self.classes_)}."
-                )
-            labels[int(index)] = number
-        return labels
+    def _class_numbers(self, calibration: Mapping[int, Any], n_trials: int) -> dict[int, Any]:
+        """Checked as a whole, since each subject's task gets only that subject's share."""
+        known: dict[int, Any] = {
+            index: class_number(self.classes_, label) for index, label in calibration.items()
+        }
+        remedy = f"`calibration` must map indices of trials to {listing(self.classes_)}."
+        with remedies({CalibrationError: remedy}):
+            check_calibration(known, n_trials, len(self.classes_))
+        return known

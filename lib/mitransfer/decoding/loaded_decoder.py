@@ -15,32 +15,34 @@ from mitransfer.preprocessing.settings import Epoching
 
 
 class LoadedDecoder(TransferClassifier):
-    """A `TransferClassifier` with the settings and sources of a saved decoder.
+    """A fitted `TransferClassifier` with the settings and source trials of a saved decoder.
+
+    `mitransfer fit` saves a decoder, and `mitransfer.load` opens it.
 
     Parameters
     ----------
     method, covariance, ch_names, sfreq, online, **params
         As for `TransferClassifier`.
     random_state : int
-        The seed of the decoder's study.
+        The seed of the study that the decoder was trained in.
     folder : str
-        Where the recipe's Python files are.
+        The folder that holds the Python files named by the recipe, if it names any.
 
     Attributes
     ----------
     classes_ : ndarray of str
-        In the decoder's order, which is that of the columns of `predict_proba`.
+        The class names, in the order of the columns of `predict_proba`.
     preprocessing_ : dict
-        What was done to the training recordings, and what the caller must do to new ones:
-        `band`, `window`, `rest`, `filter` and the other keys, as in a study.
+        How the training recordings were preprocessed. The caller must preprocess new trials in
+        the same way. The keys are those of a study, such as `band`, `window`, `rest` and `filter`.
 
     Examples
     --------
     >>> import numpy as np
     >>> import mitransfer
     >>> model = mitransfer.load("decoder.npz")
-    >>> made_up = 1e-5 * np.random.default_rng(0).normal(size=(20, len(model.ch_names), 300))
-    >>> model.predict_proba(made_up).shape
+    >>> simulated = 1e-5 * np.random.default_rng(0).normal(size=(20, len(model.ch_names), 300))
+    >>> model.predict_proba(simulated).shape
     (20, 2)
     """
 
@@ -65,7 +67,7 @@ class LoadedDecoder(TransferClassifier):
 
     @classmethod
     def read(cls, path: str | PathLike[str], trust: bool) -> Self:
-        """See `mitransfer.load`."""
+        """Open the decoder at `path`. `mitransfer.load` describes the arguments."""
         file = Path(path).expanduser()
         if not file.is_file():
             raise InputError(f"there is no file {file}. `mitransfer fit` makes a decoder.")

@@ -6,8 +6,6 @@ from pathlib import Path
 
 import numpy as np
 
-from mitransfer.decoding.in_memory import is_unnamed, on_channels, shared_channels
-from mitransfer.errors import listing
 from mitransfer.methods.recipes import Recipe, Use
 from mitransfer.methods.user_stage import is_user_stage
 from mitransfer.stages.task import Domain, Source
@@ -21,7 +19,7 @@ _ALIGNING = {"align", "hybrid_align"}
 
 
 def warn(message: str) -> None:
-    """A warning at the line that called into this package."""
+    """Issue a warning that points at the line that called into mitransfer."""
     package, frame, level = Path(__file__).parents[1], inspect.currentframe(), 1
     while frame and Path(frame.f_code.co_filename).is_relative_to(package):
         frame, level = frame.f_back, level + 1
@@ -40,7 +38,7 @@ def _adapts(use: Use) -> bool:
 
 
 def tells_subjects_apart(recipe: Recipe) -> bool:
-    """Whether it matters which source trials are whose."""
+    """Whether the result depends on which subject each source trial comes from."""
     return any(_tells_subjects_apart(use) for use in recipe.uses)
 
 
@@ -61,7 +59,7 @@ def about_pooled_sources(recipe: Recipe, title: str) -> None:
     """Warn, after a `fit` without `groups`, if the recipe would have made use of them."""
     if tells_subjects_apart(recipe):
         warn(
-            f"`fit` got no `groups`, so {title} takes all trials for one subject's. Give each "
+            f"`fit` got no `groups`, so {title} treats all trials as one subject's. Give each "
             "trial's subject as `groups`; in cross-validation, also call "
             "sklearn.set_config(enable_metadata_routing=True) and pass params={'groups': groups}. "
             "If they are one subject's, say so with fit([X], [y]) or with equal `groups`."
@@ -73,33 +71,14 @@ def about_few_trials(recipe: Recipe, title: str, count: int) -> None:
     if count < FEW_TRIALS and adapts(recipe):
         live = "a method that runs online and its" if recipe.offline_stages else "the model's"
         warn(
-            f"{title} adapts to the trials that it is given, and {count} of a subject are too few: "
-            "adapting them to themselves erases what tells their classes apart. Pass the whole "
-            f"session, or for a trial at a time use {live} `stream()`."
+            f"{title} adapts to the trials that it is given, and {count} trial(s) of a subject are "
+            "too few: adapting to so few removes the differences between their classes. Pass the "
+            f"whole session, or for one trial at a time use {live} `stream()`."
         )
 
 
-def matched(
-    recipe: Recipe, title: str, sources: tuple[Source, ...], target: Domain
-) -> tuple[tuple[Source, ...], Domain]:
-    """The sources and the target on the same channels, with a word on whatever does not match."""
-    trained = shared_channels(sources)
-    if is_unnamed(target.channels) and not is_unnamed(trained):
-        target = on_channels(target, trained)
-        warn(
-            f"the trials name no channels, so they are taken to be {listing(trained)}, in this "
-            "order. Say so with `ch_names`."
-        )
-    channels = shared_channels((*sources, target))
-    if lacking := [name for name in trained if name not in channels]:
-        warn(f"the trials lack {listing(lacking)}; the other channels are used.")
-    sources = tuple(on_channels(source, channels) for source in sources)
-    target = on_channels(target, channels)
-    _about_units(recipe, title, sources, target)
-    return sources, target
-
-
-def _about_units(recipe: Recipe, title: str, sources: tuple[Source, ...], target: Domain) -> None:
+def about_units(recipe: Recipe, title: str, sources: tuple[Source, ...], target: Domain) -> None:
+    """Warn if the target seems to be in another unit than the sources, and is not aligned."""
     if any(use.stage.name in _ALIGNING for use in recipe.uses):
         return
     trained = np.median([_amplitude(source) for source in sources])

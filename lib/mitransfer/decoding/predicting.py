@@ -1,24 +1,113 @@
-"""A label and a confidence for each cue of a new session."""
+"""Applying a saved decoder to a new person's files, which is what `mitransfer predict` does.
+
+The files are prepared as the training recordings were, and each cue gets a class and a confidence.
+"""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from mitransfer.arrays import Array
-from mitransfer.decoding.new_session import UNLABELLED, NewSession
+from mitransfer.datasets.origins import runs_of
 from mitransfer.decoding.saved_decoder import Decoder
 from mitransfer.errors import InputError
 from mitransfer.evaluation.calibration import class_shares
-from mitransfer.evaluation.narrowing import narrowed
+from mitransfer.evaluation.cohort import as_source, in_order
+from mitransfer.io.recording import Reading
 from mitransfer.methods.method import Method
 from mitransfer.methods.recipes import Recipe
-from mitransfer.stages.task import Task
+from mitransfer.methods.task_guards import (
+    ChannelError,
+    MissingClassError,
+    NeedsLabelsError,
+    NeedsRestError,
+    remedies,
+)
+from mitransfer.methods.task_runner import TaskRunner
+from mitransfer.preprocessing.epoch_files import SubjectEpochs
+from mitransfer.preprocessing.sessions import prepare_subject
+from mitransfer.preprocessing.settings import Epoching
+from mitransfer.preprocessing.subject import Subject
+from mitransfer.stages.task import Source
+from mitransfer.study.file_inventory import AIDS
+from mitransfer.study.patterns import events_beside
 
 COLUMNS = ("trial", "file", "seconds", "marked", "predicted", "confidence", "note")
+UNLABELLED = "(unlabelled)"
+
+_REMEDIES = {
+    ChannelError: "The decoder's come first. Name the recording's with --set 'ch_names=[...]'.",
+    NeedsRestError: "Give a recording that includes the decoder's `rest` window.",
+    NeedsLabelsError: "Add --calibration 10, say.",
+    MissingClassError: "Give at least one of each.",
+}
+_FLAGS = "Here, --cue names cues of unknown class, and --set changes a key of the data set."
+
+
+@dataclass(frozen=True)
+class Cue:
+    """One trial of the new recording, kept or dropped: a row of the output."""
+
+    file: str
+    seconds: float | None  # None for ready-cut trials
+    marked: str  # its class by `events`, or UNLABELLED
+    dropped: str  # the reason, if it was
+
+
+@dataclass(frozen=True)
+class NewSession:
+    """Every cue of the files, and the trials that can be predicted."""
+
+    cues: list[Cue]
+    numbers: list[int]  # of the cues that were not dropped, in the order of `trials`
+    trials: Source  # unlabelled cues have the label len(classes)
+    warnings: list[str]
+
+
+def read_session(
+    decoder: Decoder, paths: list[Path], keys: dict[str, Any], unlabelled: list[str], signal: bool
+) -> NewSession:
+    """Read and prepare the files. `keys` are keys of a data set that replace the decoder's own."""
+    keys = {"events": decoder.events, **decoder.reading, **keys}
+    # A marker that is called unlabelled is not a class, whatever it meant in the training files.
+    events = {
+        name: [marker for marker in markers if marker not in unlabelled]
+        for name, markers in keys.pop("events").items()
+        if name in decoder.classes
+    } | {UNLABELLED: [*unlabelled, UNLABELLED]}
+    given_aids = {key: keys.pop(key, None) for key in AIDS}
+    aids = {key: path for key, path in given_aids.items() if path}
+    keys = {key: value for key, value in keys.items() if value is not None}
+    reading = Reading(**keys, unlabelled=UNLABELLED, known_eeg=tuple(decoder.channels))
+    files = [{"path": str(path), "session": "0", **_beside(path), **aids} for path in paths]
+    runs = runs_of({"kind": "files", "files": files}, reading)
+    epochs = SubjectEpochs.make("new", runs, events, reading, Epoching(**decoder.epoching))
+    classes = (*decoder.classes, UNLABELLED)
+    subject = prepare_subject(epochs, "", list(classes), decoder.covariance, UNLABELLED)
+    if faults := _notes(subject, "fault"):
+        raise InputError("\n".join([*faults, _FLAGS]))
+    warnings = _notes(subject, "warning")
+    if set(epochs.checksums.values()) & set(decoder.checksums):
+        warnings.append(
+            "the decoder was trained on this recording, so its accuracy here is inflated."
+        )
+    (session,) = subject.sessions
+    if not len(session.labels):
+        raise InputError("\n".join(["no trial is left to predict.", *warnings]))
+    source = as_source(subject, session, classes, tuple(subject.channels), signal, epochs)
+    trials = in_order(session, source, decoder.seed)
+    cues = [
+        Cue(file, *fields)
+        for file, _, block in epochs.blocks
+        for fields in zip(block.seconds, block.labels, block.dropped, strict=True)
+    ]
+    return NewSession(cues, trials.numbers.tolist(), trials.source, warnings)
 
 
 def first_of_each_class(decoder: Decoder, session: NewSession, count: int) -> list[int]:
-    """The numbers of `count` cues, shared among the classes as the benchmark shares them."""
+    """The numbers of `count` cues, divided among the classes as the workflow divides them."""
     numbers, shares = [], class_shares(count, len(decoder.classes))
     for label, (name, share) in enumerate(zip(decoder.classes, shares, strict=True)):
         earliest = np.flatnonzero(session.trials.labels == label)[:share]
@@ -35,23 +124,21 @@ def first_of_each_class(decoder: Decoder, session: NewSession, count: int) -> li
 def predict_rows(
     decoder: Decoder, recipe: Recipe, session: NewSession, calibration: list[int]
 ) -> Iterator[tuple[object, ...]]:
-    """`calibration` are the numbers of the cues whose marked class the method may see."""
-    method, known = Method.build(recipe.resolved), _indices(decoder, session, calibration)
-    if not method.unbiased_selection(len(known)):
-        raise InputError(f"{decoder.method} needs labelled trials. Add --calibration 10, say.")
-    sources, target = decoder.sources, session.trials
-    if len(target.channels) < len(decoder.channels):
-        sources = tuple(narrowed(source, target.channels) for source in sources)
-    task = Task(
-        sources=sources,
-        target=target.unlabelled(),
+    """A row of `COLUMNS` for each cue. The method sees the classes of the `calibration` cues."""
+    runner = TaskRunner(
+        method=Method.build(recipe.resolved),
         n_classes=len(decoder.classes),
-        calibration=known,
-        calibration_labels=target.labels[known],
         online=decoder.online,
         seed=decoder.seed,
+        title=decoder.method,
+        needs=recipe,
+        warn=warn,
+        fewest_channels=min(2, len(decoder.channels)),
+        fewest_classes=len(decoder.classes),
     )
-    scores = dict(zip(session.numbers, method.predict(task).scores, strict=True))
+    with remedies(_REMEDIES):
+        prediction = runner.predict(decoder.sources, session.trials, _known(session, calibration))
+    scores = dict(zip(session.numbers, prediction.scores, strict=True))
     for number, cue in enumerate(session.cues):
         if cue.dropped:
             verdict = ("", "", f"dropped: {cue.dropped}")
@@ -64,10 +151,25 @@ def predict_rows(
         yield number, cue.file, seconds, marked, *verdict
 
 
-def _indices(decoder: Decoder, session: NewSession, calibration: list[int]) -> Array:
-    for number in calibration:
+def warn(message: str) -> None:
+    """Print a warning of the command."""
+    print(f"Warning: {message}")
+
+
+def _known(session: NewSession, cues: list[int]) -> dict[int, int]:
+    """The class numbers of these cues, by their index among the session's trials."""
+    for number in cues:
         if number not in session.numbers or session.cues[number].marked == UNLABELLED:
-            raise InputError(f"trial {number} is no usable trial of a known class. Name another.")
-    if calibration and len({session.cues[n].marked for n in calibration}) < len(decoder.classes):
-        raise InputError("the calibration trials lack a class. Give at least one of each.")
-    return np.flatnonzero(np.isin(session.numbers, calibration))
+            raise InputError(
+                f"trial {number} is not a usable trial of a known class. Name another."
+            )
+    return {index: int(session.trials.labels[index]) for index in map(session.numbers.index, cues)}
+
+
+def _notes(subject: Subject, level: str) -> list[str]:
+    return [f"{note['where']}: {note['text']}" for note in subject.notes if note["level"] == level]
+
+
+def _beside(path: Path) -> dict[str, str]:
+    table = events_beside(path)
+    return {"events_table": str(table)} if table else {}

@@ -38,7 +38,7 @@ class Decoder:
     sources: tuple[Source, ...]
 
     def trusted_recipe(self, path: Path, trust: bool, remedy: str) -> Recipe:
-        """The recipe of the decoder at `path`. One that names users' code needs `trust`."""
+        """The recipe of the decoder at `path`. It needs `trust` if it names a user's code."""
         foreign = [
             name for item in self.recipe for name in _stage_names(item) if is_user_stage(name)
         ]
@@ -78,7 +78,7 @@ class Decoder:
             raise
         except (KeyError, TypeError, ValueError, EOFError, zipfile.BadZipFile):
             raise InputError(
-                f"{path} is no decoder, or it is damaged. `mitransfer fit` makes one."
+                f"{path} is not a decoder, or it is damaged. `mitransfer fit` makes one."
             ) from None
 
 

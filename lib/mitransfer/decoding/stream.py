@@ -8,14 +8,18 @@ import numpy as np
 
 from mitransfer.arrays import Array
 from mitransfer.decoding import misuse
-from mitransfer.decoding.in_memory import as_numbers, class_number, on_channels, shared_channels
+from mitransfer.decoding.trial_reader import TRIAL_REMEDIES, as_numbers, class_number
 from mitransfer.errors import InputError, listing
 from mitransfer.methods.method import Method
 from mitransfer.methods.recipes import Recipe
+from mitransfer.methods.task_channels import on_channels, shared_channels
+from mitransfer.methods.task_guards import NeedsLabelsError, NeedsRestError, remedies
+from mitransfer.methods.task_runner import TaskRunner
 from mitransfer.stages.online_state import WINDOW, OnlineState
-from mitransfer.stages.task import Domain, Source, Task
+from mitransfer.stages.task import Domain, Source
 
 _UNKNOWN = -1
+_REMEDIES = {**TRIAL_REMEDIES, NeedsRestError: "Give a rest period as `rest`."}
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,17 @@ class _Session:
     trials: tuple[Domain, ...] = ()  # the recent ones, each a domain of one
     labels: tuple[int, ...] = ()
     online_state: OnlineState | None = None  # None until the method can be fitted
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Streams pickled by earlier versions call the online state `follower`."""
+        vars(self).update(state)
+        if "follower" in state:
+            vars(self)["online_state"] = vars(self).pop("follower")
+
+    @property
+    def calibration(self) -> dict[int, int]:
+        """The class numbers of the labelled trials, by index."""
+        return {index: label for index, label in enumerate(self.labels) if label != _UNKNOWN}
 
     def trimmed(self) -> "_Session":
         """With the last `WINDOW` labelled trials and as many others."""
@@ -44,19 +59,20 @@ class _Session:
 
 
 class Stream:
-    """One session, decoded as its trials arrive. `TransferClassifier.stream` makes one.
+    """An online session, decoded one trial at a time. `TransferClassifier.stream` creates one.
 
-    It gives the predictions of `online=True`, with the learnt trials as the calibration trials.
-    A call that raises changes nothing. A stream can be pickled, and serves one thread at a time.
+    Its predictions equal those of an estimator with `online=True`, where the trials labelled
+    through `learn` are the calibration trials. A call that raises an error leaves the stream
+    unchanged. A stream can be pickled, and must be used by one thread at a time.
 
     Attributes
     ----------
-    classes_ : ndarray
-        The classes, in the order of `predict_proba`.
+    classes_ : ndarray, shape (classes,)
+        The class labels, in the order of the scores of `predict_proba`.
 
     Examples
     --------
-    Made-up trials of four subjects, in which the second class weakens the first channel:
+    These are simulated trials of four subjects, in which class 1 weakens the first channel.
 
     >>> import numpy as np
     >>> import mitransfer
@@ -65,7 +81,7 @@ class Stream:
     >>> X[:, y == 1, 0] *= 0.5
     >>> live = mitransfer.method("Auto").fit(list(X[:3]), [y, y, y]).stream()
     >>> for trial, label in zip(X[3, :10], y):
-    ...     guess = live.predict(trial)
+    ...     predicted = live.predict(trial)
     ...     live.learn(label)
     >>> [int(live.predict(trial)) for trial in X[3, 10:14]]
     [0, 1, 0, 1]
@@ -83,7 +99,8 @@ class Stream:
         self.classes_ = classes.copy()
         self._recipe, self._title, self._seed, self._read = recipe, title, seed, read
         self._method = Method.build(recipe.resolved)
-        channels = shared_channels(sources)
+        with remedies(_REMEDIES):
+            channels = shared_channels(sources, by_position=True)
         self._session = self._before_last = _Session(
             tuple(on_channels(source, channels) for source in sources)
         )
@@ -92,7 +109,7 @@ class Stream:
         self._warm_up()
 
     def predict(self, trial: Any, rest: Any = None) -> Any:
-        """The class of the next trial.
+        """Predict the class of the next trial.
 
         Parameters
         ----------
@@ -107,24 +124,28 @@ class Stream:
         return self.classes_[self.predict_proba(trial, rest).argmax()]
 
     def predict_proba(self, trial: Any, rest: Any = None) -> Array:
-        """The scores of the next trial. The same trial twice in a row counts once.
+        """Return the class scores of the next trial.
+
+        A trial that is given twice in a row counts once. While the method has too few calibration
+        trials to be fitted, the scores are the class priors, and a warning says so.
 
         Parameters
         ----------
         trial : array or mne.Epochs
             A signal (channels, samples), a covariance (channels, channels), or Epochs of one.
         rest : array or mne.Epochs, optional
-            A rest period, for methods that align on rest. It serves from the next trial on.
-            The first trial needs one.
+            A rest period, for methods that align on rest. The first trial needs one. Each rest
+            period is used from the following trial on.
 
         Returns
         -------
         ndarray, shape (classes,)
-            Scores that sum to one.
+            Scores that sum to one, in the order of `classes_`.
         """
         self._refused_last = True
         before = self._session
-        sources, arrived = self._checked(trial, rest)
+        with remedies(_REMEDIES):
+            sources, arrived = self._checked(trial, rest)
         if before.trials and _same(arrived.covariances, before.trials[-1].covariances):
             if rest is None or _same(arrived.rest, before.trials[-1].rest):
                 self._refused_last = False
@@ -142,7 +163,7 @@ class Stream:
         return scores.copy()
 
     def learn(self, label: Any) -> None:
-        """Make the last trial a calibration trial, and fit again.
+        """Label the last trial, which makes it a calibration trial, and refit the method.
 
         Parameters
         ----------
@@ -151,12 +172,27 @@ class Stream:
         """
         number = class_number(self.classes_, label)
         if number is None:
-            raise InputError(f"{label!r} is no class. Give one of {listing(self.classes_)}.")
+            raise InputError(f"{label!r} is not a class. Give one of {listing(self.classes_)}.")
         if not self._session.trials:
-            raise InputError("`learn` labels the last trial, and none has come. Predict one first.")
+            raise InputError("`learn` labels the last trial, but there is none. Predict one first.")
         if self._refused_last:
             misuse.warn("the last trial was refused, so `learn` labels the one before it.")
         self._session = self._taught(self._session, number)
+
+    @property
+    def _runner(self) -> TaskRunner:
+        return TaskRunner(
+            method=self._method,
+            n_classes=len(self.classes_),
+            online=True,
+            seed=self._seed,
+            title=self._title,
+            needs=self._recipe,
+            warn=misuse.warn,
+            by_position=True,
+            # Labels come one at a time, and a method that trains on them alone must wait.
+            fewest_classes=2 if self._method.labels == "needs" else 1,
+        )
 
     def _checked(self, given: Any, rest: Any) -> tuple[tuple[Source, ...], Domain]:
         """The sources and the trial, on the same channels."""
@@ -168,13 +204,13 @@ class Stream:
             )
         if not self._recipe.needs_rest:
             trial = replace(trial, rest=None)
-        elif trial.rest is None:
-            if not earlier:
-                raise InputError(f"{self._title} aligns on rest. Give a rest period as `rest`.")
+        elif trial.rest is None and earlier:
             trial = replace(trial, rest=np.full_like(trial.covariances, np.nan))
         if not earlier:
-            return misuse.matched(self._recipe, self._title, sources, trial)
-        trial = on_channels(trial, sources[0].channels)
+            sources, trial = self._runner.matched(sources, trial)
+            misuse.about_units(self._recipe, self._title, sources, trial)
+            return sources, trial
+        trial = self._runner.next_trial(trial, sources[0].channels)
         if self._recipe.needs_signal and _timing(trial) != _timing(earlier[0]):
             raise InputError(
                 "the trial differs from earlier ones in length or rate. Cut all alike."
@@ -191,45 +227,34 @@ class Stream:
             return self._fitted(after)
         misuse.warn(
             f"{self._title} needs labelled trials, so this prediction is a guess. "
-            "Give each of the first trials' classes to `learn`."
+            "Call `learn` with the class of each of the first trials."
         )
-        learnt = [label for label in after.labels if label != _UNKNOWN]
-        if learnt:
-            counts = np.bincount(learnt, minlength=len(self.classes_))
-        else:
-            counts = np.ones(len(self.classes_), dtype=int)
+        learnt = list(after.calibration.values()) or list(range(len(self.classes_)))
+        counts = np.bincount(learnt, minlength=len(self.classes_))
         return counts / counts.sum(), after
 
     def _taught(self, session: _Session, label: int) -> _Session:
-        session = replace(
-            session, labels=(*session.labels[:-1], label), online_state=None
-        ).trimmed()
+        labels = (*session.labels[:-1], label)
+        session = replace(session, labels=labels, online_state=None).trimmed()
         return self._fitted(session)[1] if self._can_fit(session) else session
 
     def _can_fit(self, session: _Session) -> bool:
-        learnt = [label for label in session.labels if label != _UNKNOWN]
-        if self._method.labels == "needs" and len(set(learnt)) < 2:
+        try:
+            self._runner.check_labels(session.calibration.values())
+        except NeedsLabelsError:
             return False
-        return self._method.unbiased_selection(len(learnt)) is not None
+        return True
 
     def _fitted(self, session: _Session) -> tuple[Array, _Session]:
         """Run the method online on the kept trials. Also gives the last one's scores."""
-        labels = np.array(session.labels)
-        task = Task(
-            sources=session.sources,
-            target=session.trials[0].followed_by(session.trials[1:]),
-            n_classes=len(self.classes_),
-            calibration=np.flatnonzero(labels != _UNKNOWN),
-            calibration_labels=labels[labels != _UNKNOWN],
-            online=True,
-            seed=self._seed,
-            wanted_from=len(labels) - 1,
+        target = session.trials[0].followed_by(session.trials[1:])
+        prediction = self._runner.predict(
+            session.sources, target, session.calibration, wanted_from=len(target) - 1
         )
-        prediction = self._method.predict(task)
         return prediction.scores[-1], replace(session, online_state=prediction.online_state)
 
     def _warm_up(self) -> None:
-        """Fit for a stand-in, so that the work on the sources is remembered by the first trial."""
+        """Fit on a stand-in trial, so that the work on the sources is memoised before the first."""
         source = self._session.sources[0]
         first = 0 if source.rest is None else np.isfinite(source.rest[:, 0, 0]).argmax()
         stand_in = source.take(np.array([first])).unlabelled()

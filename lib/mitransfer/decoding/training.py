@@ -12,23 +12,28 @@ from mitransfer.workflow.jobs.experiment import ExperimentJobs
 
 
 def train(jobs: ExperimentJobs, variant: Variant, subjects: list[str]) -> Decoder:
-    """`subjects` are those to train on, with borrowed ones under their qualified names."""
+    """`subjects` are those to train on. Those of a source data set are named `DATASET/SUBJECT`."""
     protocol, experiment = Protocol(**jobs.protocol), jobs.experiment
-    # Between subjects the benchmark's channels are common to all, those left out included.
+    # Across subjects, the workflow's channels are common to all, those left out included.
     loaded = jobs.subjects if protocol.transfer in ("subjects", "datasets") else subjects
     cohort = Cohort({name: jobs.prepared[name] for name in loaded}, protocol, jobs.borrowed)
     signal, channels = variant.recipe.needs_signal, cohort.channels
     if protocol.transfer == "datasets":
         # Each target is predicted on its own channels, to which `predict` cuts these.
         channels = tuple(any_channels(map(cohort.only, cohort.usable)))
-    borrowed = (s for s in cohort.cross_dataset_sources(signal, channels) if s.subject in subjects)
-    sources = (*_target_sources(cohort, subjects, signal), *borrowed)
+    cross_dataset = (
+        s for s in cohort.cross_dataset_sources(signal, channels) if s.subject in subjects
+    )
+    sources = (*_target_sources(cohort, subjects, signal), *cross_dataset)
     if not sources or not channels:
-        raise InputError("no subjects with channels in common are left to train on. Keep others.")
+        raise InputError(
+            "no subjects with channels in common are left to train on. Check --subjects and "
+            "--without."
+        )
     used = {source.subject for source in sources}
     parts = [(jobs.preparation, cohort)]
     parts += [
-        (source_dataset.preparation, cohort.lenders[source_dataset.name])
+        (source_dataset.preparation, cohort.source_datasets[source_dataset.name])
         for source_dataset in jobs.source_datasets
     ]
     titles = [
@@ -56,7 +61,7 @@ def train(jobs: ExperimentJobs, variant: Variant, subjects: list[str]) -> Decode
 
 
 def _target_sources(cohort: Cohort, subjects: list[str], signal: bool) -> list[Source]:
-    """What the experiment's own data set gives."""
+    """The sources that come from the experiment's own data set."""
     protocol = cohort.protocol
     if protocol.transfer == "datasets":
         return []

@@ -1,5 +1,6 @@
 """An experiment's subjects, loaded on their common channels."""
 
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -9,18 +10,32 @@ import numpy as np
 from scipy.signal import resample
 
 from mitransfer.arrays import Array
-from mitransfer.evaluation.narrowing import narrowed
 from mitransfer.evaluation.protocol import Protocol
-from mitransfer.evaluation.stamped_file import StampedFile
 from mitransfer.memoisation import memoised
+from mitransfer.methods.task_channels import on_channels
 from mitransfer.preprocessing.epoch_files import SubjectEpochs
 from mitransfer.preprocessing.quality.order import AS_RECORDED, SHUFFLED, random_order
 from mitransfer.preprocessing.signals import session_signal
 from mitransfer.preprocessing.subject import Session, Subject, common_channels
 from mitransfer.stages.task import Source
+from mitransfer.storage import read_json
 
-# By data set: its `prepared` files, its spelling of the `classes`, and `skip_bad_files`.
-Borrowed = Mapping[str, Mapping[str, Any]]
+# By source data set: its `prepared` files, its spelling of the `classes`, and `skip_bad_files`.
+SourceDatasets = Mapping[str, Mapping[str, Any]]
+
+
+@dataclass(frozen=True)
+class StampedFile:
+    """A path with its state: a key for memoising what was read, which a rewritten file misses."""
+
+    path: str
+    stamp: tuple[int, ...]
+
+    @classmethod
+    def at(cls, path: str) -> "StampedFile":
+        """The file as it is now."""
+        stat = Path(path).stat()
+        return cls(path, (stat.st_ino, stat.st_size, stat.st_mtime_ns))
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +54,7 @@ class Trials:
 
 @dataclass(frozen=True)
 class _Form:
-    """What a borrowed session is brought to. Without a rate, it has no signal."""
+    """What a session of a source data set is converted to. Without a rate, it has no signal."""
 
     channels: tuple[str, ...]
     montage: str
@@ -48,18 +63,18 @@ class _Form:
 
 
 class Cohort:
-    """`prepared` has each subject's files, one per group of classes.
+    """The subjects of one data set. `prepared` has each one's files, one per group of classes.
 
-    `lenders` are the cohorts of the borrowed data sets. `target_channels` are common to this
+    `source_datasets` holds a cohort for each source data set. `target_channels` are common to this
     cohort's own subjects, and `channels` are those of them that methods get. A part of a larger
-    cohort is told the `channels` of the whole.
+    cohort is given the `channels` of the whole.
     """
 
     def __init__(
         self,
         prepared: Mapping[str, list[str]],
         protocol: Protocol,
-        borrowed: Borrowed | None = None,
+        source_datasets: SourceDatasets | None = None,
         channels: Sequence[str] = (),
     ) -> None:
         self.protocol = protocol
@@ -72,32 +87,30 @@ class Cohort:
         self.usable = [name for name in self.subjects if self.complete_sessions(name)]
         sets = [subject.channels for name in self.usable for subject in self.subjects[name]]
         self.target_channels: tuple[str, ...] = tuple(common_channels(sets)) if sets else ()
-        self.lenders = {
+        self.source_datasets = {
             name: Cohort(
-                source_dataset["prepared"],
+                given["prepared"],
                 Protocol(
-                    source_dataset["classes"],
-                    seed=protocol.seed,
-                    skip_bad_files=source_dataset["skip_bad_files"],
+                    given["classes"], seed=protocol.seed, skip_bad_files=given["skip_bad_files"]
                 ),
             )
-            for name, source_dataset in (borrowed or {}).items()
+            for name, given in (source_datasets or {}).items()
         }
 
     @property
     def channels(self) -> tuple[str, ...]:
-        """The targets' common ones, less those that a lender lacks unless it is interpolated."""
+        """The targets' common channels, less any that an uninterpolated source data set lacks."""
         if self._given_channels:
             return self._given_channels
-        if self.protocol.montage == "interpolate" or not self.lenders:
+        if self.protocol.montage == "interpolate" or not self.source_datasets:
             return self.target_channels
-        lent = (list(lender.channels) for lender in self.lenders.values() if lender.usable)
-        return tuple(common_channels([list(self.target_channels), *lent]))
+        theirs = (list(other.channels) for other in self.source_datasets.values() if other.usable)
+        return tuple(common_channels([list(self.target_channels), *theirs]))
 
     def only(self, name: str) -> "Cohort":
-        """One subject, with the same lenders."""
+        """One subject, with the same source data sets."""
         alone = Cohort({name: [file.path for file in self._files[name]]}, self.protocol)
-        alone.lenders = self.lenders
+        alone.source_datasets = self.source_datasets
         return alone
 
     def sources_by_subject(self, signal: bool = False) -> dict[str, list[Source]]:
@@ -112,8 +125,8 @@ class Cohort:
     def cross_dataset_sources(
         self, signal: bool = False, channels: tuple[str, ...] | None = None
     ) -> tuple[Source, ...]:
-        """Every usable session of the lenders, on the channels and at the rate of the targets."""
-        if not self.lenders:
+        """Every usable session of the source data sets, on the targets' channels and rate."""
+        if not self.source_datasets:
             return ()
         form = _Form(channels or self.channels, self.protocol.montage)
         if signal:
@@ -122,14 +135,10 @@ class Cohort:
             form = replace(form, sfreq=model.sfreq, samples=model.signal.shape[2])
         return tuple(
             source
-            for lender in self.lenders.values()
-            for name in lender.usable
-            for source in _lent(
-                lender._files[name][0],
-                name,
-                tuple(lender.protocol.classes),
-                form,
-                self.protocol.seed,
+            for other in self.source_datasets.values()
+            for name in other.usable
+            for source in _cross_dataset_sessions(
+                other._files[name][0], name, tuple(other.protocol.classes), form, self.protocol.seed
             )
         )
 
@@ -161,6 +170,21 @@ class Cohort:
         )
 
 
+def load_cohort(
+    prepared: str | dict[str, list[str]],
+    protocol: Protocol,
+    source_datasets: SourceDatasets | None = None,
+) -> Cohort:
+    """`prepared` is the subjects' files, or the check that lists them from its own folder."""
+    if isinstance(prepared, str):
+        check = Path(prepared)
+        prepared = {
+            name: [os.path.normpath(check.parent / path) for path in paths]
+            for name, paths in read_json(check)["prepared"].items()
+        }
+    return Cohort(prepared, protocol, source_datasets)
+
+
 @memoised
 def _read(file: StampedFile) -> Subject:
     return Subject.read(Path(file.path))
@@ -179,7 +203,7 @@ def _sessions(
 
 
 @memoised
-def _lent(
+def _cross_dataset_sessions(
     file: StampedFile, name: str, classes: tuple[str, ...], form: _Form, seed: int
 ) -> list[Source]:
     subject, signal = _read(file), form.sfreq is not None
@@ -226,7 +250,7 @@ def as_source(
     signal: bool = False,
     epochs: SubjectEpochs | None = None,
 ) -> Source:
-    """The signal comes from `epochs`, or else from the subject's file of them."""
+    """The session on `channels`. Its signal comes from `epochs`, or else from their file."""
     source = Source(
         subject=subject.name,
         channels=tuple(subject.channels),
@@ -238,4 +262,4 @@ def as_source(
     if signal:
         values, sfreq = session_signal(subject, session, epochs)
         source = replace(source, signal=values, sfreq=sfreq)
-    return narrowed(source, channels)
+    return on_channels(source, channels)

@@ -1,4 +1,4 @@
-"""How many of a person's own labels a method's accuracy is worth."""
+"""How many calibration trials a method saves, against training on a subject's own alone."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ REPEATS = 10  # draws for each point of the curve
 
 @dataclass(frozen=True)
 class Worth:
-    """A number of own labels. If `beyond`, it is the curve's end, and the true one is larger."""
+    """A number of calibration trials. If `beyond`, the curve ends there, and more are needed."""
 
     labels: float
     beyond: bool
@@ -26,7 +26,7 @@ class Worth:
 
 @dataclass(frozen=True)
 class Curve:
-    """Each subject's accuracy against the number of its own labels, without transfer."""
+    """Each subject's accuracy against its number of calibration trials, without transfer."""
 
     labels: Array  # (sizes,), rising from 0
     accuracies: Array  # (subjects, sizes)
@@ -49,11 +49,11 @@ class Curve:
         return cls(labels, np.array(accuracies))
 
     def worth(self, accuracies: Array) -> tuple[Worth, tuple[Worth, Worth] | None]:
-        """Where the mean curve reaches the mean of `accuracies` (subjects,), and a 95 % interval.
+        """Where the mean curve reaches the mean of `accuracies` (subjects,), and the uncertainty.
 
-        With d(n) each subject's curve at n labels less its accuracy, the estimate solves
-        mean d(n) = 0. The interval holds the n at which a paired t-test does not reject that:
-        its ends solve mean d(n) +- t sd(n) / sqrt(subjects) = 0.
+        With d(n) each subject's curve at n calibration trials less its accuracy, the estimate
+        solves mean d(n) = 0. The 95 % confidence interval holds the n at which a paired t-test does
+        not reject that: its ends solve mean d(n) +- t sd(n) / sqrt(subjects) = 0.
         """
         differences, count = self.accuracies - accuracies[:, None], len(accuracies)
         mean = differences.mean(axis=0)
@@ -63,7 +63,7 @@ class Curve:
         return self._zero_of(mean), (self._zero_of(mean + margin), self._zero_of(mean - margin))
 
     def _zero_of(self, values: Array) -> Worth:
-        """More labels cannot harm, so a dip is noise: the nearest rising curve is read."""
+        """Calibration cannot harm, so a dip is noise: the nearest rising curve is read."""
         rising = isotonic_regression(values).x.round(12)
         if rising[-1] < 0:
             return Worth(float(self.labels[-1]), beyond=True)
@@ -86,7 +86,7 @@ _METHOD = ["method", "params", "calibration"]
 
 
 def savings(scores: Path, measured: Mapping[str, Mapping[str, Any]]) -> dict[str, Any]:
-    """`measured` has each target's `curves` and `seconds_per_trial`. Fair rows only."""
+    """`measured` has each target's `curves` and `seconds_per_trial`. Unbiased rows only."""
     text = dict.fromkeys(("target", "session", "method", "params"), str)
     table = pd.read_csv(scores, dtype=text, keep_default_na=False)
     targets = list(dict.fromkeys(table["target"]))
@@ -94,12 +94,12 @@ def savings(scores: Path, measured: Mapping[str, Mapping[str, Any]]) -> dict[str
     paces = [measured[target]["seconds_per_trial"] for target in targets]
     paces = [pace for pace in paces if pace]
     seconds = float(np.median(paces)) if paces else None
-    fair = table[table["selection"] != "test-labels"]
+    unbiased = table[table["selection"] != "test-labels"]
     return {
         "labels": curve.labels.tolist(),
         "accuracies": curve.accuracies.tolist(),
         "seconds_per_trial": seconds,
-        "rows": list(_rows(fair, targets, curve, seconds)),
+        "rows": list(_rows(unbiased, targets, curve, seconds)),
     }
 
 

@@ -1,4 +1,4 @@
-"""Judging candidates on the test labels, as several papers do. Its rows are always marked."""
+"""Selection on the test labels, as several papers do. That is leakage, so its rows are marked."""
 
 from collections.abc import Callable
 

@@ -18,7 +18,7 @@ class Outcome:
     """The scored trials of one session under one draw."""
 
     session: str
-    condition: str  # main, or a control: shuffled, offline or unlabelled
+    condition: str  # main, or the `control` column: shuffled, offline or unlabelled
     selection: str
     calibration: int
     repeat: int

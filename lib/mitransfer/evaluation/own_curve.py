@@ -1,4 +1,4 @@
-"""What a person's own labels achieve without any transfer, for growing numbers of them."""
+"""A subject's learning curve without transfer: accuracy against its own calibration trials."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -20,7 +20,7 @@ _LARGEST_SHARE = 0.8
 def own_curves(cohort: Cohort, target: str, method: Mapping[str, Any]) -> list[dict[str, Any]]:
     """For each scored session, the numbers of `labels` and the mean `accuracy` with each.
 
-    The calibration trials are drawn as for every method. No labels at all means guessing.
+    The calibration trials are drawn as for every method. Without any, accuracy is at chance.
     """
     n_classes, curves = len(cohort.protocol.classes), []
     for trials in _scored_sessions(cohort, target):

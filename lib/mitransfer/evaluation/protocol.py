@@ -1,4 +1,4 @@
-"""The keys of an experiment that say who is predicted from whom, and with how many labels."""
+"""The keys of an experiment that say who is predicted from whom, and with what calibration."""
 
 from dataclasses import dataclass, field
 

@@ -1,4 +1,4 @@
-"""One method on one target: every draw, with each way of selecting that applies."""
+"""One method on one target: every draw of calibration trials, under each kind of selection."""
 
 import time
 from collections.abc import Iterator, Mapping
@@ -15,18 +15,18 @@ from mitransfer.evaluation.protocol import Protocol
 from mitransfer.evaluation.splits import Split
 from mitransfer.methods.method import Method
 from mitransfer.methods.pipeline import Scorer
-from mitransfer.methods.scorers import hide_labels
+from mitransfer.methods.task_runner import TaskRunner
 from mitransfer.seeds import generator
-from mitransfer.stages.task import Task
+from mitransfer.stages.task import Prediction, Task
 
 
-class _Way(NamedTuple):
-    """One way of choosing a method's settings, and the labels that it is then scored on."""
+class _Selection(NamedTuple):
+    """How a method's sources or hyperparameters are selected, and the labels it is scored on."""
 
     condition: str
-    selection: str
+    name: str  # the `selection` column
     truth: Array
-    scorer: Scorer | None = None  # None for the fair one
+    scorer: Scorer | None = None  # None for unbiased selection
 
 
 class _Answer(NamedTuple):
@@ -38,7 +38,7 @@ class _Answer(NamedTuple):
 def evaluate(
     method: Mapping[str, Any], splits: list[Split], protocol: Protocol, target: str
 ) -> Iterator[Outcome]:
-    """An outcome for each split and draw, and for the controls that the protocol asks for."""
+    """An outcome for each split and draw, and for the rows of `controls.csv`."""
     built = Method.build(method)
     for split in splits:
         draws = split.draws(protocol, target)
@@ -51,18 +51,36 @@ def evaluate(
                     yield replace(outcome, unlabelled=count)
 
 
+def predict_split(
+    method: Method,
+    split: Split,
+    calibration: Array,
+    protocol: Protocol,
+    scorer: Scorer | None = None,
+) -> Prediction:
+    """Run the method on the split's target. It is shown the labels of the `calibration` trials."""
+    target, known = split.target.source, _known(split, calibration)
+    runner = _runner(method, protocol)
+    return runner.predict(split.sources, target, known, scorer=scorer, pooled=split.pooled)
+
+
 def task_of(split: Split, calibration: Array, protocol: Protocol) -> Task:
-    """All that a method is shown. Of the target's labels, only the calibration ones pass."""
-    return Task(
-        sources=split.sources,
-        target=hide_labels(split.target.source),
-        n_classes=len(protocol.classes),
-        calibration=calibration,
-        calibration_labels=split.target.source.labels[calibration],
-        online=protocol.online,
-        seed=protocol.seed,
-        pooled=split.pooled,
+    """The split as a method is shown it, before any stage."""
+    runner = _runner(Method(steps=(), search=None, labels=None), protocol)
+    known = _known(split, calibration)
+    return runner.task(split.sources, split.target.source, known, pooled=split.pooled)
+
+
+def _runner(method: Method, protocol: Protocol) -> TaskRunner:
+    n_classes = len(protocol.classes)
+    return TaskRunner(
+        method=method, n_classes=n_classes, online=protocol.online, seed=protocol.seed
     )
+
+
+def _known(split: Split, calibration: Array) -> dict[int, int]:
+    labels = split.target.source.labels[calibration]
+    return dict(zip(calibration.tolist(), labels.tolist(), strict=True))
 
 
 def _outcomes(
@@ -73,44 +91,46 @@ def _outcomes(
     answer = None
     for draw in draws:
         scored = split.scored(draw.trials)
-        task = task_of(split, draw.trials[:0] if label_free else draw.trials, protocol)
+        shown = draw.trials[:0] if label_free else draw.trials
         per_fold = protocol.repeats * protocol.calibration_folds if draw.size else 1
-        for way in _ways(method, split, draw, scored, protocol, condition):
+        for how in _selections(method, split, draw, scored, protocol, condition):
             if answer is None or not label_free:
-                answer = _timed(method, task, way.scorer)
+                answer = _timed(method, split, shown, protocol, how.scorer)
             yield Outcome(
                 session=split.target.session,
-                condition=way.condition,
-                selection=way.selection,
+                condition=how.condition,
+                selection=how.name,
                 calibration=draw.size,
                 repeat=split.fold * per_fold + draw.repeat,
                 chosen=answer.chosen,
                 seconds=answer.seconds,
                 trials=split.target.numbers[scored],
-                labels=way.truth,
+                labels=how.truth,
                 predicted=answer.predicted[scored],
             )
 
 
-def _ways(
+def _selections(
     method: Method, split: Split, draw: Draw, scored: Array, protocol: Protocol, condition: str
-) -> Iterator[_Way]:
-    """The fair way, if there is one. With `oracle`, also by the test labels, true and shuffled."""
+) -> Iterator[_Selection]:
+    """The unbiased one, if any. With `oracle`, also on the test labels, true and shuffled."""
     target = split.target.source
     truth = target.labels[scored]
     if selection := method.unbiased_selection(draw.size):
-        yield _Way(condition, selection, truth)
+        yield _Selection(condition, selection, truth)
     if protocol.oracle and method.search and method.can_train(draw.size):
-        yield _Way(condition, "test-labels", truth, on_test_labels(scored, truth))
+        yield _Selection(condition, "test-labels", truth, on_test_labels(scored, truth))
         if condition == "main":
             random = generator(protocol.seed, target.subject, draw.repeat, "shuffle")
             shuffled = random.permutation(truth)
-            yield _Way("shuffled", "test-labels", shuffled, on_test_labels(scored, shuffled))
+            yield _Selection("shuffled", "test-labels", shuffled, on_test_labels(scored, shuffled))
 
 
-def _timed(method: Method, task: Task, scorer: Scorer | None) -> _Answer:
+def _timed(
+    method: Method, split: Split, calibration: Array, protocol: Protocol, scorer: Scorer | None
+) -> _Answer:
     start = time.perf_counter()
-    prediction = method.predict(task, scorer)
+    prediction = predict_split(method, split, calibration, protocol, scorer)
     return _Answer(prediction.labels, dict(prediction.task.chosen), time.perf_counter() - start)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from mitransfer.arrays import Array
 from mitransfer.errors import InputError, listing
 from mitransfer.evaluation.calibration import Draw, draw_calibration
-from mitransfer.evaluation.cohort import Cohort, Trials
+from mitransfer.evaluation.cohort import Cohort, SourceDatasets, Trials, load_cohort
 from mitransfer.evaluation.protocol import Protocol
 from mitransfer.names import name_key
 from mitransfer.preprocessing.quality.order import BLOCKS
@@ -49,9 +49,8 @@ def splits_of(cohort: Cohort, target: str, signal: bool = False) -> list[Split]:
     if protocol.transfer == "subjects":
         everyone = cohort.sources_by_subject(signal).items()
         sources = tuple(source for name, theirs in everyone if name != target for source in theirs)
-        splits = [
-            Split(sources + cohort.cross_dataset_sources(signal), trials) for trials in sessions
-        ]
+        sources += cohort.cross_dataset_sources(signal)
+        splits = [Split(sources, trials) for trials in sessions]
     elif protocol.transfer == "datasets":
         splits = [Split(cohort.cross_dataset_sources(signal), trials) for trials in sessions]
     elif protocol.transfer == "tasks":
@@ -81,7 +80,7 @@ def _between_sessions(sessions: list[Trials], protocol: Protocol) -> list[Split]
 
 
 def _halves(trials: Trials, protocol: Protocol) -> Split:
-    """Where classes come in blocks, the first half of the session would lack some."""
+    """The first half of the session is the source, or of each class if they come in blocks."""
     labels = trials.source.labels
     parts = [np.arange(len(labels))]
     if trials.order == BLOCKS:
@@ -130,3 +129,33 @@ def _between_tasks(old: list[Trials], new: list[Trials], protocol: Protocol) -> 
 
     sources = tuple(share(trials, protocol.source_classes, 0).source for trials in old)
     return [Split(sources, share(trials, protocol.classes, 1)) for trials in new]
+
+
+def load_splits(
+    prepared: str | dict[str, list[str]],
+    protocol: Protocol,
+    target: str,
+    signal: bool,
+    source_datasets: SourceDatasets | None = None,
+) -> list[Split]:
+    """The splits of the target that a job names. A target that cannot be split has none.
+
+    That is no error here, because the check reports it along with all other faults.
+    """
+    cohort = load_cohort(prepared, protocol, source_datasets)
+    if target not in cohort.usable:
+        return []
+    if problem := cannot_split(cohort, target):
+        print(problem)
+        return []
+    return splits_of(cohort, target, signal)
+
+
+def cannot_split(cohort: Cohort, name: str) -> str | None:
+    """Why the subject cannot be split or give its calibration trials; None if it can."""
+    try:
+        for split in splits_of(cohort, name):
+            split.draws(cohort.protocol, name)
+    except InputError as error:
+        return f"subject {name}: {error}"
+    return None

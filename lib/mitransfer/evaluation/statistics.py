@@ -17,7 +17,7 @@ _DIGITS = 12
 
 @dataclass(frozen=True)
 class Estimate:
-    """A mean over subjects. The spread needs two of them, and the interval three."""
+    """A mean over subjects. Its `sd` needs two of them, and its confidence interval three."""
 
     mean: float
     sd: float | None
@@ -39,11 +39,8 @@ class Comparison:
     effect_size: float | None = None  # Cohen's d_z
 
 
-def estimates(scores: Array, seed: int = 0) -> list[Estimate]:
-    """One for each row of (methods, subjects), with the interval mean +- t(n - 1) sd / sqrt(n).
-
-    Nothing is drawn, so `seed` has no effect; released callers pass it.
-    """
+def estimates(scores: Array) -> list[Estimate]:
+    """One for each row of (methods, subjects), with the interval mean +- t(n - 1) sd / sqrt(n)."""
     count = scores.shape[1]
     intervals: list[tuple[float, float] | None] = [None] * len(scores)
     if count >= FEWEST_SUBJECTS and len(scores):
@@ -112,17 +109,17 @@ def holm(p_values: Sequence[float]) -> list[float]:
 
 
 def smallest_holm_p(subjects: int, comparisons: int) -> float:
-    """What the first of a family of permutation tests gives if all subjects agree."""
+    """The smallest Holm-corrected p that a permutation test can give: all subjects agree."""
     return min(1.0, comparisons * 2 / min(2**subjects, RESAMPLES + 1))
 
 
 def chance_threshold(trials: int, chance: float, tries: int = 1) -> float:
-    """What the best of `tries` guessers exceeds with a probability of ALPHA at most."""
+    """The accuracy that the best of `tries` guessers exceeds with probability ALPHA at most."""
     return float(stats.binom.ppf(1 - ALPHA / tries, trials, chance) / trials)
 
 
 def effective_trials(counts: Array) -> int:
-    """So many trials vary as much as the plain mean over sessions of `counts` trials each does.
+    """The effective sample size of an unweighted mean over sessions of `counts` trials each.
 
     For S sessions that is S^2 / sum(1 / n): their sum if they are equal, and else fewer.
     """
@@ -130,11 +127,11 @@ def effective_trials(counts: Array) -> int:
 
 
 def trials_interval(earned: Array, weights: Array, strata: Array) -> tuple[float, float]:
-    """Clopper and Pearson's 95 % interval of the score p = sum(earned). All are (trials,).
+    """The Clopper-Pearson 95 % confidence interval of the score p = sum(earned).
 
-    The weights sum to one, and a trial earns between nothing and its weight. They count as
-    1 / sum(weights^2) trials, or as p (1 - p) / variance if that is fewer, where the variance is
-    that of p with so many trials in each of the `strata`.
+    All arguments are (trials,). The weights sum to one, and a trial earns between nothing and its
+    weight. They count as 1 / sum(weights^2) trials, or as p (1 - p) / variance if that is fewer,
+    where the variance is that of p with so many trials in each of the `strata`.
     """
     score = float(np.clip(earned.sum().round(_DIGITS), 0, 1))
     rates = np.bincount(strata, earned) / np.bincount(strata, weights)

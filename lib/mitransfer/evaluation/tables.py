@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any
 
 from mitransfer.errors import InputError
-from mitransfer.evaluation import recordings_table
 from mitransfer.evaluation.metrics import METRICS, metrics
 from mitransfer.evaluation.outcomes import Outcome, read_outcomes
 from mitransfer.storage import replacing
@@ -23,6 +22,18 @@ COLUMNS = {
     "controls": ("control", "unlabelled", *KEY, "n_test", *METRICS),
     "timings": (*KEY, "seconds"),
 }
+RECORDING_COLUMNS = (
+    "subject",
+    "session",
+    "run",
+    "file",
+    "n_trials",
+    "n_channels",
+    "n_dropped",
+    "dropped_trials",
+    "dropped_channels",
+    "left_out",
+)
 
 
 def write_tables(
@@ -67,11 +78,11 @@ def _write_rows(
 
 
 def write_recordings(path: Path, subjects: Mapping[str, Any]) -> None:
-    """From the check's summary of each subject."""
-    with _table(path, recordings_table.COLUMNS) as table:
+    """Write `recordings.csv`, from the check's summary of each subject."""
+    with _table(path, RECORDING_COLUMNS) as table:
         for subject in subjects.values():
             for row in subject["recordings"]:
-                table.writerow(row[column] for column in recordings_table.COLUMNS)
+                table.writerow(row[column] for column in RECORDING_COLUMNS)
 
 
 def _outcomes_of(job: Mapping[str, str]) -> list[Outcome]:

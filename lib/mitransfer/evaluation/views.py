@@ -14,7 +14,7 @@ from mitransfer.arrays import Array
 from mitransfer.evaluation.cohort import Trials
 from mitransfer.evaluation.oracle import on_test_labels
 from mitransfer.evaluation.protocol import Protocol
-from mitransfer.evaluation.runs import task_of
+from mitransfer.evaluation.runs import predict_split, task_of
 from mitransfer.evaluation.splits import Split
 from mitransfer.methods.method import Method
 from mitransfer.stages.task import Task
@@ -41,18 +41,18 @@ def view_recordings(split: Split, protocol: Protocol, with_signal: Trials | None
 
 
 def view_method(resolved: Mapping[str, Any], split: Split, protocol: Protocol) -> View:
-    """The first draw of the largest calibration size, selected fairly where that is possible."""
+    """The first draw of the largest calibration size, with unbiased selection if possible."""
     method, labels = Method.build(resolved), split.target.source.labels
     draws = split.draws(protocol, split.target.source.subject)
     draw = max(draws, key=lambda draw: draw.size)
     scored = split.scored(draw.trials)
-    leaked = method.unbiased_selection(draw.size) is None
-    scorer = on_test_labels(scored, labels[scored]) if leaked else None
-    seen = method.predict(task_of(split, draw.trials, protocol), scorer).task
+    biased = method.unbiased_selection(draw.size) is None
+    scorer = on_test_labels(scored, labels[scored]) if biased else None
+    seen = predict_split(method, split, draw.trials, protocol, scorer).task
     about, arrays = _view(seen, split)
     if "before_mean_alignment" in seen.views:
         arrays |= {"target_features": seen.target.x, "source_labels": seen.labels}
-    return {**about, "leaked": leaked}, {**arrays, **seen.views}
+    return {**about, "leaked": biased}, {**arrays, **seen.views}
 
 
 def _view(task: Task, split: Split) -> View:

@@ -21,9 +21,9 @@ def channel_mismatch(subjects: list[Subject]) -> str | None:
         )
         return (
             f"the channels of subject {listing(subject.name for subject in odd)} would cut "
-            f"everyone's from {len(usual)} to {len(common)}: {theirs}, and the others have "
-            f"{listing(usual, 8)}. Leave the subject out with `subjects`, or rename the channels. "
-            "To run on the few, list them in `channels`."
+            f"the common channels from {len(usual)} to {len(common)}: {theirs}, and the others "
+            f"have {listing(usual, 8)}. Leave the subject out with `subjects`, or rename the "
+            "channels. To run on these few channels, list them in `channels`."
         )
     if len(common) < min(2, *map(len, sets)):
         described = (f"subject {name}: {listing(names, 8)}" for names, name in sets.items())
@@ -41,7 +41,7 @@ def channel_mismatch(subjects: list[Subject]) -> str | None:
 
 
 def odd_subjects(subjects: list[Subject], n_common: int) -> list[Subject]:
-    """Those who lack most of the channels that most have, if that leaves only a few to all."""
+    """The subjects who lack most of the usual channels, if that leaves only a few in common."""
     keys = [set(map(channel_key, subject.channels)) for subject in subjects]
     counts = Counter(key for present in keys for key in present)
     usual = {key for key, count in counts.items() if 2 * count > len(subjects)}

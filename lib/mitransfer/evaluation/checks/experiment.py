@@ -5,12 +5,18 @@ from typing import Any
 
 from mitransfer.errors import InputError, listing
 from mitransfer.evaluation.checks.common_channels import channel_mismatch
-from mitransfer.evaluation.checks.subject import file_notes, note_units, summary
-from mitransfer.evaluation.cohort import Borrowed, Cohort
+from mitransfer.evaluation.checks.subject import (
+    faults_of,
+    file_notes,
+    note_missing_classes,
+    note_units,
+    summary,
+)
+from mitransfer.evaluation.cohort import Cohort, SourceDatasets
 from mitransfer.evaluation.cross_dataset.channels import any_channels
-from mitransfer.evaluation.cross_dataset.checks import LoanCheck
+from mitransfer.evaluation.cross_dataset.checks import SourceDatasetCheck
 from mitransfer.evaluation.protocol import Protocol
-from mitransfer.evaluation.targets import cannot_split
+from mitransfer.evaluation.splits import cannot_split
 from mitransfer.names import channel_key
 from mitransfer.preprocessing.quality.duplicates import duplicated_files, shared_trials
 from mitransfer.preprocessing.settings import Notes
@@ -20,28 +26,27 @@ _SKIPPING = "To run without these files, set `skip_bad_files: true` on the data 
 
 
 def check_data(
-    prepared: Mapping[str, list[str]], protocol: Protocol, borrowed: Borrowed | None = None
+    prepared: Mapping[str, list[str]],
+    protocol: Protocol,
+    source_datasets: SourceDatasets | None = None,
 ) -> dict[str, Any]:
     """What each subject has and what was done to it. Raises one error that names all faults.
 
     A target's scope is the cohort that it is predicted in: everyone if subjects are pooled, and
-    else itself with the lenders.
+    else itself with the source data sets.
     """
-    cohort = Cohort(prepared, protocol, borrowed)
+    cohort = Cohort(prepared, protocol, source_datasets)
     notes = {name: file_notes(cohort, name) for name in prepared}
-    faults = [
-        f"{entry['where']}: {entry['text']}"
-        for of_subject in notes.values()
-        for entry in of_subject.entries
-        if entry["level"] == "fault"
-    ]
+    for name in prepared:
+        note_missing_classes(cohort, name, notes[name])
+    faults = [f"{fault['where']}: {fault['text']}" for fault in faults_of(notes.values())]
     problems = [] if protocol.skip_bad_files else list(faults)
     skippable = bool(problems)
 
     pooled = protocol.transfer == "subjects"
     scopes = {name: cohort if pooled else cohort.only(name) for name in cohort.usable}
-    source_datasets = LoanCheck(cohort, scopes)
-    fewest = 2 if pooled and not borrowed else 1
+    cross_dataset = SourceDatasetCheck(cohort, scopes)
+    fewest = 2 if pooled and not source_datasets else 1
     if len(cohort.usable) < fewest and not problems:
         problems += faults
         problems.append(f"{len(cohort.usable)} subject(s) are left, too few for this transfer.")
@@ -51,15 +56,15 @@ def check_data(
         problems += _duplicates(cohort, list(scopes.values()))
         _note_channels(cohort, scopes, notes)
         note_units(cohort, scopes, notes)
-        if not source_datasets.problems and (not skippable or not pooled or len(cohort.usable) > 1):
+        if not cross_dataset.problems and (not skippable or not pooled or len(cohort.usable) > 1):
             for name, scope in scopes.items():
                 if problem := cannot_split(scope, name):
                     problems.append(problem)
-    problems += source_datasets.problems
+    problems += cross_dataset.problems
     if problems:
         lines = [f"{len(problems)} problem(s) in the recordings:"]
         lines += [f"- {problem}" for problem in problems]
-        if skippable or source_datasets.skippable:
+        if skippable or cross_dataset.skippable:
             lines.append(_SKIPPING)
         raise InputError("\n".join(lines))
     channels = {name: list(scope.channels) for name, scope in scopes.items()}
@@ -67,18 +72,18 @@ def check_data(
         "subjects": {
             name: summary(cohort, name, channels.get(name, []), notes[name]) for name in prepared
         },
-        **source_datasets.findings(),
+        **cross_dataset.summaries(),
     }
 
 
 def subjects_of(checks: Mapping[str, Any]) -> dict[str, Any]:
-    """The summaries of the targets, then of the borrowed subjects."""
+    """The summaries of the targets, then of the source data sets' subjects."""
     groups = [checks, *checks.get("borrowed", {}).values()]
     return {name: subject for group in groups for name, subject in group["subjects"].items()}
 
 
 def warnings_of(checks: Mapping[str, Any]) -> list[str]:
-    """Each once, with all the places that it is about."""
+    """Each warning once, with all the places that it is about."""
     places: dict[str, list[str]] = {}
     for subject in subjects_of(checks).values():
         for note in subject["notes"]:

@@ -1,4 +1,4 @@
-"""What the check says of one subject, be it a target or a borrowed source."""
+"""What the check says of one subject, whether a target or a subject of a source data set."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -8,27 +8,34 @@ import numpy as np
 
 from mitransfer.errors import listing
 from mitransfer.evaluation.cohort import Cohort
-from mitransfer.evaluation.recordings_table import recording_rows
+from mitransfer.names import channel_key
 from mitransfer.preprocessing.settings import Notes
 from mitransfer.preprocessing.subject import Subject
 
 
 def file_notes(cohort: Cohort, name: str) -> Notes:
-    """The notes of its preparation, and a fault for each session that lacks a class."""
+    """The notes of the subject's preparation."""
     subjects = cohort.subjects[name]
     distinct = {tuple(note.values()): note for subject in subjects for note in subject.notes}
-    notes = Notes(f"subject {name}", list(distinct.values()))
-    lacking = cohort.lacking(name)
-    if not lacking and not any(note["level"] == "fault" for note in notes.entries):
+    return Notes(f"subject {name}", list(distinct.values()))
+
+
+def note_missing_classes(cohort: Cohort, name: str, notes: Notes) -> None:
+    """Add to the subject's `file_notes` a fault for each session that lacks a class."""
+    subject, lacking = cohort.subjects[name][0], cohort.lacking(name)
+    if not lacking and not faults_of([notes]):
         lacking = {"": cohort.protocol.classes}
     for session, missing in lacking.items():
         if missing:
-            files = listing(_files_of(subjects[0], session), 3)
-            cause = _cause_of_lack(subjects[0], notes)
-            notes.about(f"subject {name} ({files})").fault(
-                f"has no trials of {listing(missing)}; {cause}. Check `classes` and `events`."
+            notes.about(f"subject {name} ({listing(_files_of(subject, session), 3)})").fault(
+                f"has no trials of {listing(missing)}; {_cause_of_lack(subject, missing)}. "
+                "Check `classes` and `events`."
             )
-    return notes
+
+
+def faults_of(notes: Iterable[Notes]) -> list[dict[str, str]]:
+    """The entries at the level `fault`."""
+    return [entry for each in notes for entry in each.entries if entry["level"] == "fault"]
 
 
 def _files_of(subject: Subject, session_name: str) -> list[str]:
@@ -40,10 +47,11 @@ def _files_of(subject: Subject, session_name: str) -> list[str]:
     return [subject.files[block] for block in sorted(blocks)] or subject.files
 
 
-def _cause_of_lack(subject: Subject, notes: Notes) -> str:
-    for note in notes.entries:
-        if note["text"].startswith("trials dropped"):
-            return note["text"].partition(":")[0]
+def _cause_of_lack(subject: Subject, missing: list[str]) -> str:
+    for file in subject.recordings:
+        for label, reason in file["dropped"]:
+            if label in missing:
+                return f"trials dropped, {reason.rstrip('.')}"
     return f"its markers: {subject.markers}"
 
 
@@ -65,12 +73,12 @@ def note_units(cohort: Cohort, names: Iterable[str], notes: dict[str, Notes]) ->
         if not 1e-5 < power / typical < 1e5:
             notes[name].warn(
                 f"session {session_name} is {np.sqrt(power / typical):.1g} times the size of the "
-                "others. Is it in another unit? Methods that do not align will suffer."
+                "others. Is it in another unit? Methods that do not align will be less accurate."
             )
 
 
 def summary(cohort: Cohort, name: str, channels: list[str], notes: Notes) -> dict[str, Any]:
-    """As plain data. `channels` are those that the experiment uses of it."""
+    """The subject's entry in the check's file. `channels` are those that the experiment uses."""
     counts: dict[str, dict[str, int]] = {}
     for subject in cohort.subjects[name]:
         for session in subject.sessions:
@@ -84,5 +92,58 @@ def summary(cohort: Cohort, name: str, channels: list[str], notes: Notes) -> dic
         "order": {session.name: session.order for session in cohort.subjects[name][0].sessions},
         "notes": notes.entries,
         "checksums": cohort.subjects[name][0].checksums,
-        "recordings": recording_rows(cohort, name, channels),
+        "recordings": _recording_rows(cohort, name, channels),
     }
+
+
+def _recording_rows(cohort: Cohort, name: str, channels: list[str]) -> list[dict[str, Any]]:
+    """A row of `recordings.csv` for each file: what it gave, and what was dropped from it."""
+    groups, lacking = cohort.subjects[name], cohort.lacking(name)
+    rows, features = [], set(map(channel_key, channels))
+    for file in groups[0].recordings:
+        kept, session = _kept(groups, file["file"])
+        classes = {label for group in cohort.protocol.class_groups for label in group}
+        reasons = Counter(why for label, why in file["dropped"] if label in classes)
+        left_out = file["fault"]
+        if not left_out and not kept:
+            left_out = "has no usable trial of the experiment's classes."
+        elif not left_out and lacking[session]:
+            left_out = f"its session has no trials of {', '.join(lacking[session])}."
+        unused = {
+            channel: "not in every recording"
+            for channel in file["channels"]
+            if channel_key(channel) not in features
+        }
+        rows.append(
+            {
+                "subject": name,
+                **{column: file[column] for column in ("session", "run", "file")},
+                "n_trials": 0 if left_out else kept,
+                "n_channels": 0 if left_out else len(channels),
+                "n_dropped": reasons.total(),
+                "dropped_trials": "; ".join(f"{why}: {count}" for why, count in reasons.items()),
+                "dropped_channels": "" if left_out else _by_reason(file["left_out"] | unused),
+                "left_out": left_out,
+            }
+        )
+    return rows
+
+
+def _kept(groups: list[Subject], file: str) -> tuple[int, str]:
+    """How many of the file's trials are in any group of classes, and their session."""
+    places, name = set(), ""
+    for subject in groups:
+        for session in subject.sessions:
+            rows = session.places.tolist()
+            of_file = {(block, row) for block, row in rows if subject.files[block] == file}
+            if of_file:
+                places |= of_file
+                name = session.name
+    return len(places), name
+
+
+def _by_reason(channels: dict[str, str]) -> str:
+    return "; ".join(
+        f"{reason}: {', '.join(name for name, why in channels.items() if why == reason)}"
+        for reason in dict.fromkeys(channels.values())
+    )

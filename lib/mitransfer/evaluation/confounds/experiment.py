@@ -1,4 +1,4 @@
-"""The five controls of one experiment."""
+"""The five confound checks of one experiment."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -9,9 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mitransfer.evaluation.confounds.decoding import Score, p_above_chance, score_target
 from mitransfer.evaluation.confounds.features import Columns, order_columns, signal_columns
-from mitransfer.evaluation.confounds.trial_table import TrialTable
+from mitransfer.evaluation.confounds.scoring import Score, TrialTable, p_above_chance, score_target
 from mitransfer.evaluation.protocol import Protocol
 from mitransfer.evaluation.splits import splits_of
 from mitransfer.evaluation.statistics import ALPHA
@@ -24,7 +23,7 @@ from mitransfer.preprocessing.confounds.files import (
 from mitransfer.preprocessing.quality.order import SHUFFLED
 from mitransfer.storage import write_json, write_text
 
-CONTROLS = (*SIGNAL_CHECKS, "order")
+CONFOUND_CHECKS = (*SIGNAL_CHECKS, "order")
 _COLUMNS = ["control", "target", "accuracy", "threshold", "chance", "n_test"]
 _MOST_NOTES = 4
 _AS_STORED = (
@@ -34,13 +33,14 @@ _AS_STORED = (
 
 
 @dataclass
-class Control:
-    """What one control found. Without scores, its notes say why it could not run."""
+class ConfoundCheck:
+    """What one confound check found. Without scores, its notes say why it could not run."""
 
     name: str
     scores: dict[str, Score] = field(default_factory=dict)  # by target
     notes: list[str] = field(default_factory=list)
-    p: float = 1  # corrected for the number of controls
+    p: float = 1  # corrected for the number of checks
+    shuffled: bool = False  # whether methods got some session in another order than this check
 
     def summary(self) -> dict[str, Any]:
         """Its entry in `confounds.json`."""
@@ -53,69 +53,74 @@ class Control:
             "chance": float(np.mean([score.chance for score in scores])) if scores else None,
             "p": self.p if scores else None,
             "above_chance": self.p < ALPHA,
-            "shuffled": _AS_STORED in self.notes,
+            "shuffled": self.shuffled,
             "notes": self.notes,
         }
 
 
 def score_confound_checks(
-    prepared: Mapping[str, list[str]], measures: Mapping[str, str], protocol: Protocol, lent: bool
-) -> list[Control]:
-    """`prepared` and `measures` are the targets' files; `lent` says if sources are borrowed.
+    prepared: Mapping[str, list[str]],
+    measures: Mapping[str, str],
+    protocol: Protocol,
+    cross_dataset: bool,
+) -> list[ConfoundCheck]:
+    """`prepared` and `measures` are the targets' files.
 
-    No failure is raised: a control that fails has the reason in its notes.
+    `cross_dataset` says whether the experiment has source data sets. No failure is raised: a check
+    that fails has the reason in its notes.
     """
-    remark = ""
-    if lent:
-        protocol, remark = _without_lenders(protocol, len(prepared))
+    note = ""
+    if cross_dataset:
+        protocol, note = _without_source_datasets(protocol, len(prepared))
     try:
         table = TrialTable(prepared, protocol)
     except Exception as error:
         reason = reason_for(error)
-        return [Control(name, notes=[reason]) for name in CONTROLS]
-    controls = []
-    for name in CONTROLS:
+        return [ConfoundCheck(name, notes=[reason]) for name in CONFOUND_CHECKS]
+    checks = []
+    for name in CONFOUND_CHECKS:
         try:
-            control = _score(name, table, measures)
+            check = _score(name, table, measures)
         except Exception as error:
-            control = Control(name, notes=[reason_for(error)])
-        if remark and control.scores:
-            control.notes.append(remark)
-        controls.append(control)
-    return controls
+            check = ConfoundCheck(name, notes=[reason_for(error)])
+        if note and check.scores:
+            check.notes.append(note)
+        checks.append(check)
+    return checks
 
 
-def write_confound_measures(table: Path, summary: Path, controls: list[Control]) -> None:
-    """Write a CSV row for each control and target, and the JSON that the report reads."""
+def write_confound_checks(table: Path, summary: Path, checks: list[ConfoundCheck]) -> None:
+    """Write a CSV row for each check and target, and the JSON that the report reads."""
     rows = [
-        [control.name, target, score.accuracy, score.threshold, score.chance, score.trials]
-        for control in controls
-        for target, score in control.scores.items()
+        [check.name, target, score.accuracy, score.threshold, score.chance, score.trials]
+        for check in checks
+        for target, score in check.scores.items()
     ]
     write_text(table, pd.DataFrame(rows, columns=_COLUMNS).to_csv(index=False, lineterminator="\n"))
-    write_json(summary, {"controls": [control.summary() for control in controls]})
+    write_json(summary, {"controls": [check.summary() for check in checks]})
 
 
-def _without_lenders(protocol: Protocol, targets: int) -> tuple[Protocol, str]:
+def _without_source_datasets(protocol: Protocol, targets: int) -> tuple[Protocol, str]:
     """Another laboratory's eyes and order say nothing about these recordings."""
     if protocol.transfer not in ("subjects", "datasets"):
-        return protocol, "Borrowed recordings are not used."
+        return protocol, "The source data sets are not used."
     if targets > 1:
-        remark = "Trained on the other targets, not on borrowed recordings."
-        return replace(protocol, transfer="subjects"), remark
+        note = "Trained on the other targets, not on the source data sets."
+        return replace(protocol, transfer="subjects"), note
     within = replace(protocol, transfer="sessions", split="kfold", folds=5, calibration=[0])
-    return within, "Cross-validated in 5 folds within each session, without borrowed recordings."
+    return within, "Cross-validated in 5 folds within each session, without the source data sets."
 
 
-def _score(name: str, table: TrialTable, measures: Mapping[str, str]) -> Control:
-    protocol, allowance = table.protocol, 0.0
+def _score(name: str, table: TrialTable, measures: Mapping[str, str]) -> ConfoundCheck:
+    protocol, allowance, shuffled = table.protocol, 0.0, False
     if name == "order":
         sessions = [entry.session for entry in table.entries]
         columns = [
             order_columns(entry.session, protocol.class_groups[entry.group])
             for entry in table.entries
         ]
-        notes = [_AS_STORED] if any(session.order == SHUFFLED for session in sessions) else []
+        shuffled = any(session.order == SHUFFLED for session in sessions)
+        notes = [_AS_STORED] if shuffled else []
         sequences = Counter(tuple(session.labels) for session in sessions)
         if shared := sum(count for count in sequences.values() if count > 1):
             notes.append(f"{shared} of {len(sessions)} sessions have another's sequence of cues.")
@@ -124,22 +129,22 @@ def _score(name: str, table: TrialTable, measures: Mapping[str, str]) -> Control
     elif measures:
         columns, notes = _from_signals(name, table, measures)
     else:
-        return Control(name, notes=[NO_SIGNAL])
-    control = Control(name, notes=notes)
+        return ConfoundCheck(name, notes=[NO_SIGNAL])
+    check = ConfoundCheck(name, notes=notes, shuffled=shuffled)
     if not any(columns):
-        return control
+        return check
     features = table.matrix(columns)
     for target in table.usable:
         if score := score_target(features, splits_of(table, target), protocol, target):
-            control.scores[target] = score
-    if lacking := len(table.usable) - len(control.scores):
-        control.notes.append(f"Subjects without trials to train on or to score: {lacking}.")
-    if control.scores:
+            check.scores[target] = score
+    if lacking := len(table.usable) - len(check.scores):
+        check.notes.append(f"Subjects without trials to train on or to score: {lacking}.")
+    if check.scores:
         one_way = protocol.transfer != "subjects" and protocol.split != "kfold"
         mutual = not one_way or max(protocol.calibration) > 0
-        p = p_above_chance(list(control.scores.values()), mutual, allowance)
-        control.p = min(1.0, p * len(CONTROLS))
-    return control
+        p = p_above_chance(list(check.scores.values()), mutual, allowance)
+        check.p = min(1.0, p * len(CONFOUND_CHECKS))
+    return check
 
 
 def _from_signals(
@@ -147,19 +152,19 @@ def _from_signals(
 ) -> tuple[list[Columns], list[str]]:
     columns: list[Columns] = []
     reasons: list[str] = []
-    remarks: list[str] = []
+    warnings: list[str] = []
     for subject in table.usable:
         blocks = SubjectMeasures.read(Path(measures[subject])).blocks
-        by_block = {index: controls[name] for index, controls in blocks.items()}
+        by_block = {index: checks[name] for index, checks in blocks.items()}
         entries = [entry for entry in table.entries if entry.subject == subject]
         for entry in entries:
             columns.append(signal_columns(entry.session, by_block))
             for index in np.unique(entry.session.places[:, 0]):
                 used = by_block[index]
                 if used.channels:
-                    remarks += used.notes
+                    warnings += used.notes
                 else:
                     reasons += used.notes
-    if remarks or any(columns):
+    if warnings or any(columns):
         reasons = [f"Some files were left out. {reason}" for reason in reasons]
-    return columns, list(dict.fromkeys([*reasons, *remarks]))[:_MOST_NOTES]
+    return columns, list(dict.fromkeys([*reasons, *warnings]))[:_MOST_NOTES]

@@ -1,4 +1,4 @@
-"""A session's features for each control, as columns with names.
+"""A session's features for each confound check, as columns with names.
 
 Names let people with different electrodes share a decoder. Signal features are centred and scaled
 within the session, without its labels, so a column that a session lacks can stand at zero.
@@ -47,7 +47,7 @@ def order_columns(session: Session, classes: list[str]) -> Columns:
 
 
 def signal_columns(session: Session, by_block: Mapping[int, Measures]) -> Columns:
-    """Empty if the session cannot serve the control. A trial that cannot is NaN."""
+    """Empty if the session lacks what the check measures. A trial that lacks it is NaN."""
     blocks = {
         index: by_block[index]
         for index in np.unique(session.places[:, 0])

@@ -1,4 +1,4 @@
-"""How the channels of a borrowed data set meet those of the targets."""
+"""How the channels of a source data set are matched with those of the targets."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -18,8 +18,8 @@ _MOST_UNPLACED = 0.25
 
 
 def channel_problem(scope: Cohort, dataset: str) -> str | None:
-    """Why the lender's channels cannot be brought to those of the scope's targets, if so."""
-    targets, sources = _subjects(scope), _subjects(scope.lenders[dataset])
+    """Why the source data set's channels cannot be matched with the scope's targets, if so."""
+    targets, sources = _subjects(scope), _subjects(scope.source_datasets[dataset])
     if unnamed := [subject.name for subject in targets + sources if not subject.named]:
         return (
             f"the files of subject {listing(unnamed, 4)} do not name their channels, so the "
@@ -30,9 +30,9 @@ def channel_problem(scope: Cohort, dataset: str) -> str | None:
     return _overlap_problem(scope, dataset, sources)
 
 
-def channels_used(scopes: Sequence[Cohort], lender: Cohort, name: str) -> list[str]:
-    """The channels of a borrowed subject that serve any target."""
-    channels = lender.subjects[name][0].channels
+def channels_used(scopes: Sequence[Cohort], source_cohort: Cohort, name: str) -> list[str]:
+    """The channels of a source data set's subject that are used for any target."""
+    channels = source_cohort.subjects[name][0].channels
     if _is_interpolated(scopes, channels):
         return [channel for channel in channels if position(channel) is not None]
     return common_channels([any_channels(scopes), channels])
@@ -57,17 +57,19 @@ def any_channels(scopes: Iterable[Cohort]) -> list[str]:
 
 
 def note_channels(
-    scopes: Sequence[Cohort], lender: Cohort, whole: Notes, notes: dict[str, Notes]
+    scopes: Sequence[Cohort], source_cohort: Cohort, whole: Notes, notes: dict[str, Notes]
 ) -> None:
     """`whole` takes what holds for the data set, and `notes` what one subject causes."""
-    sources, used = _subjects(lender), any_channels(scopes)
+    sources, used = _subjects(source_cohort), any_channels(scopes)
     if any(_is_interpolated(scopes, source.channels) for source in sources):
         whole.info(f"its channels are interpolated to the targets' {len(used)}.")
         recorded = dict.fromkeys(name for source in sources for name in source.channels)
         if lost := _unplaced(recorded):
             whole.warn(f"channels without a known position are not used: {listing(lost)}.")
         return
-    whole.info(f"{len(used)} of its {len(lender.channels)} channels are used: {listing(used)}.")
+    whole.info(
+        f"{len(used)} of its {len(source_cohort.channels)} channels are used: {listing(used)}."
+    )
     if nowhere := _unplaced(used):
         whole.warn(
             f"the channels {listing(nowhere, 8)} were matched by name, but are no 10-05 names. "
@@ -81,8 +83,8 @@ def note_channels(
         # What no source has is not this subject's doing.
         if lost := [name for name in lacking if counts[channel_key(name)]]:
             notes[source.name].warn(
-                f"lacks {listing(lost)}, which everyone therefore loses. To keep them, leave the "
-                "subject out with `subjects`, or set `montage: interpolate`."
+                f"lacks {listing(lost)}, which all subjects therefore lose. To keep them, leave "
+                "the subject out with `subjects`, or set `montage: interpolate`."
             )
 
 
@@ -112,8 +114,8 @@ def _position_problem(scope: Cohort, sources: list[Subject]) -> str | None:
 
 
 def _overlap_problem(scope: Cohort, dataset: str, sources: list[Subject]) -> str | None:
-    wanted, lender = list(scope.target_channels), scope.lenders[dataset]
-    shared = common_channels([wanted, list(lender.channels)])
+    wanted, theirs = list(scope.target_channels), scope.source_datasets[dataset].channels
+    shared = common_channels([wanted, list(theirs)])
     cut = [
         replace(source, channels=common_channels([wanted, source.channels]), sessions=[])
         for source in sources
@@ -121,22 +123,22 @@ def _overlap_problem(scope: Cohort, dataset: str, sources: list[Subject]) -> str
     if odd := odd_subjects(cut, len(shared)):
         return (
             f"the channels of subject {listing(subject.name for subject in odd)} would cut "
-            f"everyone's to {len(shared)}, where the other subjects of {dataset} have more of the "
-            "targets'. Leave the subject out with `subjects`, or set `montage: interpolate`. To "
-            "run on the few, list them in `channels`."
+            f"the common channels to {len(shared)}, though the other subjects of {dataset} share "
+            "more with the targets. Leave the subject out with `subjects`, or set "
+            "`montage: interpolate`. To run on these few channels, list them in `channels`."
         )
     least = min(2, len(wanted))
     if len(shared) < least:
         in_common = f"only {shared[0]}" if shared else "no channel"
         return (
             f"the source data set {dataset} has {in_common} "
-            f"in common with the targets: it has {listing(lender.channels, 8) or 'none throughout'}"
+            f"in common with the targets: it has {listing(theirs, 8) or 'none throughout'}"
             f", and they have {listing(wanted, 8)}. Set `montage: interpolate`, or, if only the "
             "names differ, `ch_names`."
         )
-    if len(scope.channels) < least and dataset == list(scope.lenders)[-1]:
+    if len(scope.channels) < least and dataset == list(scope.source_datasets)[-1]:
         return (
-            f"the source data sets {listing(scope.lenders)} and the targets have too few channels "
-            "in common. Set `montage: interpolate`, or borrow from fewer."
+            f"the source data sets {listing(scope.source_datasets)} and the targets have too few "
+            "channels in common. Set `montage: interpolate`, or name fewer `source_datasets`."
         )
     return None

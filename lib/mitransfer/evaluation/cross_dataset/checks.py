@@ -1,4 +1,4 @@
-"""What is wrong with an experiment's borrowed data sets, and what is used of them."""
+"""What is wrong with an experiment's source data sets, and what is used of them."""
 
 import re
 from collections.abc import Mapping
@@ -7,7 +7,14 @@ from typing import Any
 import numpy as np
 
 from mitransfer.errors import listing
-from mitransfer.evaluation.checks.subject import file_notes, note_units, session_powers, summary
+from mitransfer.evaluation.checks.subject import (
+    faults_of,
+    file_notes,
+    note_missing_classes,
+    note_units,
+    session_powers,
+    summary,
+)
 from mitransfer.evaluation.cohort import Cohort
 from mitransfer.evaluation.cross_dataset.channels import (
     channel_problem,
@@ -17,14 +24,13 @@ from mitransfer.evaluation.cross_dataset.channels import (
 from mitransfer.evaluation.cross_dataset.duplicates import copies
 from mitransfer.preprocessing.settings import Notes
 
-# A source is merely left out for these faults. A target would go unscored, so there they stop.
-_LACKS_CLASSES = ("has no trials of", "has no events with the markers")
+_NO_CUES = "has no events with the markers"
 # In amplitude. Amplifiers and references differ by less, and units by more.
 _MOST_TIMES_THE_SIZE = 10
 
 
-class LoanCheck:
-    """`scopes` has for each usable target the cohort that it is predicted in."""
+class SourceDatasetCheck:
+    """The check of all source data sets. `scopes` has each usable target's cohort."""
 
     def __init__(self, cohort: Cohort, scopes: Mapping[str, Cohort]) -> None:
         self._cohort = cohort
@@ -32,57 +38,60 @@ class LoanCheck:
         self._notes: dict[str, Notes] = {}
         self.problems: list[str] = []
         self.skippable = False  # whether `skip_bad_files` would mend some
-        for dataset, lender in cohort.lenders.items():
-            self._check_files(dataset, lender)
-            if lender.usable and cohort.usable:
-                self._compare(dataset, lender)
-        if cohort.lenders and cohort.usable:
+        for dataset, source_cohort in cohort.source_datasets.items():
+            self._check_files(dataset, source_cohort)
+            if source_cohort.usable and cohort.usable:
+                self._compare(dataset, source_cohort)
+        if cohort.source_datasets and cohort.usable:
             self.problems += copies(cohort, self._notes)
 
-    def findings(self) -> dict[str, Any]:
-        """The check's entries on borrowing, if there is any."""
-        if not self._cohort.lenders:
+    def summaries(self) -> dict[str, Any]:
+        """The entries of the check's file on source data sets, if there are any."""
+        if not self._cohort.source_datasets:
             return {}
-        borrowed = {}
-        for dataset, lender in self._cohort.lenders.items():
-            used = {name: channels_used(self._scopes, lender, name) for name in lender.usable}
-            subjects = {
-                name: summary(lender, name, used.get(name, []), self._notes[name])
-                for name in lender.subjects
+        by_dataset = {}
+        for dataset, source_cohort in self._cohort.source_datasets.items():
+            used = {
+                name: channels_used(self._scopes, source_cohort, name)
+                for name in source_cohort.usable
             }
-            borrowed[dataset] = {"subjects": subjects, "channels": list(lender.channels)}
-        return {"borrowed": borrowed, "target_channels": list(self._cohort.target_channels)}
+            subjects = {
+                name: summary(source_cohort, name, used.get(name, []), self._notes[name])
+                for name in source_cohort.subjects
+            }
+            by_dataset[dataset] = {"subjects": subjects, "channels": list(source_cohort.channels)}
+        return {"borrowed": by_dataset, "target_channels": list(self._cohort.target_channels)}
 
-    def _check_files(self, dataset: str, lender: Cohort) -> None:
-        notes = {
-            name: _qualified(file_notes(lender, name), lender, name) for name in lender.subjects
-        }
+    def _check_files(self, dataset: str, source_cohort: Cohort) -> None:
+        notes = {name: _qualified_notes(source_cohort, name) for name in source_cohort.subjects}
         self._notes |= notes
-        entries = [entry for of_subject in notes.values() for entry in of_subject.entries]
-        faults = [entry for entry in entries if entry["level"] == "fault"]
-        stopping = [fault for fault in faults if not fault["text"].startswith(_LACKS_CLASSES)]
-        if stopping and not lender.protocol.skip_bad_files:
+        # A source that lacks classes is merely left out. A target would go unscored, and so stops.
+        stopping = [f for f in faults_of(notes.values()) if not f["text"].startswith(_NO_CUES)]
+        for name, of_subject in notes.items():
+            note_missing_classes(source_cohort, name, of_subject)
+        if stopping and not source_cohort.protocol.skip_bad_files:
             self.skippable = True
             self.problems += [
                 f"{fault['where']} (of {dataset}): {fault['text']}" for fault in stopping
             ]
-        elif not lender.usable:
+        elif not source_cohort.usable:
+            fault = faults_of(notes.values())[0]
             self.problems.append(
                 f"the source data set {dataset} has no subject with trials of all of "
-                f"{listing(lender.protocol.classes)}. Classes match by name: name them alike with "
-                f"its `events`, or choose other `classes`. "
-                f"{faults[0]['where']}: {faults[0]['text']}"
+                f"{listing(source_cohort.protocol.classes)}. Classes match by name: name them "
+                "alike with its `events`, or choose other `classes`. "
+                f"{fault['where']}: {fault['text']}"
             )
-        note_units(lender, lender.usable, notes)
+        note_units(source_cohort, source_cohort.usable, notes)
 
-    def _compare(self, dataset: str, lender: Cohort) -> None:
+    def _compare(self, dataset: str, source_cohort: Cohort) -> None:
         for scope in self._scopes:
             if problem := channel_problem(scope, dataset):
                 self.problems.append(problem)
                 return
-        whole = self._notes[lender.usable[0]].about(f"source data set {dataset}")
-        note_channels(self._scopes, lender, whole, self._notes)
-        ratio = _size(lender) / _size(self._cohort)
+        whole = self._notes[source_cohort.usable[0]].about(f"source data set {dataset}")
+        note_channels(self._scopes, source_cohort, whole, self._notes)
+        ratio = _size(source_cohort) / _size(self._cohort)
         if not 1 / _MOST_TIMES_THE_SIZE < ratio < _MOST_TIMES_THE_SIZE:
             whole.warn(
                 f"its signal is {ratio:.1g} times the size of the targets'. Is it in another unit? "
@@ -95,9 +104,10 @@ def _size(cohort: Cohort) -> float:
     return float(np.sqrt(np.median(list(session_powers(cohort, cohort.usable).values()))))
 
 
-def _qualified(notes: Notes, lender: Cohort, name: str) -> Notes:
+def _qualified_notes(cohort: Cohort, name: str) -> Notes:
     """Preparation is shared between experiments, so its notes have the subject's bare name."""
-    bare = re.compile(rf"\bsubject {re.escape(lender.subjects[name][0].name)}(?=$|[ ,])")
+    notes = file_notes(cohort, name)
+    bare = re.compile(rf"\bsubject {re.escape(cohort.subjects[name][0].name)}(?=$|[ ,])")
     entries = [
         {**entry, "where": bare.sub(lambda _: f"subject {name}", entry["where"], count=1)}
         for entry in notes.entries

@@ -1,4 +1,4 @@
-"""Recordings that an experiment has twice, once or both times through borrowing."""
+"""Recordings that an experiment has twice, at least once in a source data set."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -14,8 +14,8 @@ _MOST_NAMED = 10
 
 
 def copies(cohort: Cohort, notes: dict[str, Notes]) -> list[str]:
-    """A problem for each recording in two data sets. A copy within a lender gets a warning."""
-    sets = [_subjects(part) for part in (cohort, *cohort.lenders.values())]
+    """A problem for each recording in two data sets, and a warning for a copy within one."""
+    sets = [_subjects(part) for part in (cohort, *cohort.source_datasets.values())]
     owners = {
         file: (number, subject.name)
         for number, subjects in enumerate(sets)
@@ -28,14 +28,15 @@ def copies(cohort: Cohort, notes: dict[str, Notes]) -> list[str]:
     problems = []
     for (one, other), relation in sorted(relations.items()):
         (first, _), (second, name) = owners[one], owners[other]
-        is_lent = first > 0  # The targets' data set is number 0.
+        sources_only = first > 0  # The targets' data set is number 0.
         if first != second:
-            harm = "it would count twice" if is_lent else "a target would be among its own sources"
+            leakage = "a target would be among its own sources"
+            harm = "it would count twice" if sources_only else leakage
             problems.append(
                 f"{one} and {other} {relation}, so {harm}. Leave one out with `subjects`, "
                 "`sessions` or `runs`."
             )
-        elif is_lent:
+        elif sources_only:
             notes[name].warn(f"{one} and {other} {relation}, which counts twice as a source.")
     if len(problems) > _MOST_NAMED:
         problems[_MOST_NAMED:] = [f"{len(problems) - _MOST_NAMED} more pairs of files are copies."]
@@ -65,9 +66,10 @@ def _subjects(cohort: Cohort) -> list[Subject]:
 def _relations(ours: list[Subject], theirs: list[Subject]) -> Iterator[tuple[tuple[str, str], str]]:
     """By the trials, in any format or unit; then by checksum, however they were cut."""
     montages: dict[tuple[str, ...], list[Subject]] = {}
-    lent = common_channels(subject.channels for subject in theirs)
+    their_channels = common_channels(subject.channels for subject in theirs)
     for subject in ours:
-        montages.setdefault(tuple(common_channels([lent, subject.channels])), []).append(subject)
+        shared = tuple(common_channels([their_channels, subject.channels]))
+        montages.setdefault(shared, []).append(subject)
     for channels, subjects in montages.items():
         if channels:
             for pair, count in shared_trials(subjects + theirs, list(channels)).items():

@@ -9,9 +9,9 @@ import numpy as np
 
 from mitransfer.arrays import Array
 from mitransfer.errors import InputError, listing
-from mitransfer.evaluation.narrowing import narrowed
 from mitransfer.geometry.rank import with_full_rank
 from mitransfer.io.montage import MONTAGE, position, standard_name
+from mitransfer.methods.task_channels import on_channels
 from mitransfer.stages.task import Source
 
 # The centre of the head, in metres. MNE would fit it to the electrodes, and three give no sphere.
@@ -26,7 +26,7 @@ def unplaced(channels: Iterable[str]) -> list[str]:
 def interpolated(source: Source, channels: tuple[str, ...]) -> Source:
     """The source on `channels`: as recorded if it has them all, else by field interpolation."""
     if set(channels) <= set(source.channels):
-        return narrowed(source, channels)
+        return on_channels(source, channels)
     return mapped(source, channels, interpolation_matrix(source.channels, channels))
 
 

@@ -1,4 +1,4 @@
-"""A subject's sessions after the stages that treat each alone. See `methods.division`."""
+"""The per-subject cache: a subject's sessions after the stages that treat each alone."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
@@ -7,26 +7,22 @@ from typing import Any
 import numpy as np
 
 from mitransfer.arrays import Array
-from mitransfer.methods.pipeline import build_steps
-from mitransfer.stages.task import Source, Task
+from mitransfer.methods.task_runner import run_transforms
+from mitransfer.stages.task import Source
 from mitransfer.storage import read_arrays, write_arrays
 
 _FIELDS = ("covariances", "rest", "features", "whitener", "labels")
 
 
-def contribute(
+def precompute(
     sessions: Iterable[Source], steps: Sequence[Mapping[str, Any]], n_classes: int
 ) -> list[Source]:
     """Each of the `sessions` after the `steps`."""
-    contributed = []
-    for session in sessions:
-        # These stages do to an offline target what they do to a source.
-        task = Task(sources=(), target=session, n_classes=n_classes)
-        for step in build_steps(steps):
-            task = step.function(task, **dict(step.params))
-        assert isinstance(task.target, Source)
-        contributed.append(task.target)
-    return contributed
+    # These stages do to an offline target what they do to a source, and keep its trials.
+    return [
+        run_transforms(steps, (), session, n_classes).target.labelled(session.labels)
+        for session in sessions
+    ]
 
 
 def write_subject_cache(path: Path, sessions: Sequence[Source]) -> None:
@@ -40,7 +36,7 @@ def write_subject_cache(path: Path, sessions: Sequence[Source]) -> None:
 
 
 def read_subject_cache(path: Path) -> list[Source]:
-    """What `write_contribution` was given."""
+    """The sessions that `write_subject_cache` was given."""
     meta, arrays = read_arrays(path)
     sessions = []
     for index, described in enumerate(meta["sessions"]):

@@ -1,21 +1,91 @@
-"""A control's accuracy on one target, and whether it is above chance over all targets."""
+"""Scoring a confound check on the experiment's own splits, and testing it against chance.
+
+All trials are rows of one table, so that the splits can divide any check's features.
+"""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import betainc
 from sklearn.linear_model import Ridge
 
 from mitransfer.arrays import Array
+from mitransfer.evaluation.cohort import Cohort, Trials
+from mitransfer.evaluation.confounds.features import Columns
 from mitransfer.evaluation.protocol import Protocol
 from mitransfer.evaluation.splits import Split
 from mitransfer.evaluation.statistics import chance_threshold, effective_trials
+from mitransfer.preprocessing.subject import Session
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A session, and the row of the table at which its trials start."""
+
+    subject: str
+    group: int  # of classes
+    session: Session
+    first_row: int
+
+
+class TrialTable(Cohort):
+    """A cohort whose trials have one feature, their row, and no channels."""
+
+    def __init__(self, prepared: Mapping[str, list[str]], protocol: Protocol) -> None:
+        super().__init__(prepared, protocol)
+        self._entries: dict[tuple[str, int, str], Entry] = {}
+        self._numbered: dict[tuple[str, int], list[Trials]] = {}
+        self.rows = 0
+        for name in self.usable:
+            for group, subject in enumerate(self.subjects[name]):
+                for session in subject.sessions:
+                    if set(protocol.class_groups[group]) <= set(session.labels):
+                        entry = Entry(name, group, session, self.rows)
+                        self._entries[name, group, session.name] = entry
+                        self.rows += len(session.labels)
+
+    @property
+    def channels(self) -> tuple[str, ...]:
+        """None, so that subjects need have none in common."""
+        return ()
+
+    @property
+    def entries(self) -> list[Entry]:
+        """In the order of the rows."""
+        return list(self._entries.values())
+
+    def sessions(self, name: str, group: int = 0, signal: bool = False) -> list[Trials]:
+        """As a cohort's, with each trial's row as its feature. There is never a signal."""
+        if (name, group) not in self._numbered:
+            self._numbered[name, group] = list(self._with_rows(name, group))
+        return self._numbered[name, group]
+
+    def _with_rows(self, name: str, group: int) -> Iterator[Trials]:
+        for trials in super().sessions(name, group):
+            entry = self._entries[name, group, trials.session]
+            rows = entry.first_row + np.searchsorted(entry.session.trials, trials.numbers)
+            yield replace(trials, source=replace(trials.source, features=rows))
+
+    def matrix(self, columns: list[Columns]) -> Array:
+        """(rows, features) from each entry's columns. A trial that lacks them is all NaN."""
+        names = dict.fromkeys(name for part in columns for name in part)
+        places = {name: place for place, name in enumerate(names)}
+        matrix = np.zeros((self.rows, max(1, len(places))))
+        for entry, part in zip(self.entries, columns, strict=True):
+            rows = slice(entry.first_row, entry.first_row + len(entry.session.labels))
+            if not part:
+                matrix[rows] = np.nan
+            for name, column in part.items():
+                matrix[rows, places[name]] = column
+        matrix[np.isnan(matrix).any(axis=1)] = np.nan
+        return matrix
 
 
 @dataclass(frozen=True)
 class Score:
-    """One control's result on one target."""
+    """One confound check's result on one target."""
 
     accuracy: float
     chance: float  # the share of the commonest class
@@ -44,7 +114,7 @@ def score_target(
             continue
         labels = np.concatenate([truth for truth, _ in session])
         folds = protocol.folds if protocol.split == "kfold" else 1
-        accuracies.append(np.mean([np.mean(truth == guess) for truth, guess in session]))
+        accuracies.append(np.mean([np.mean(truth == answer) for truth, answer in session]))
         chances.append(np.bincount(labels).max() / len(labels))
         counts.append(len(labels) * min(folds, len(session)) / len(session))
     if not counts:
@@ -93,8 +163,8 @@ def _correction(given: Array, errors: Array, scored: Array) -> Array:
 def p_above_chance(scores: list[Score], mutual: bool, allowance: float = 0) -> float:
     """One-sided binomial test of the mean accuracy over subjects, from all their trials.
 
-    Where trials are `mutual`, each training the decoder that scores another, a chance likeness of
-    two trials is counted twice. That up to doubles the variance, so half the trials are counted.
+    Where trials are `mutual`, each training the decoder that scores another, a chance similarity of
+    two trials is counted twice. That can double the variance, so half the trials are counted.
     """
     trials = effective_trials(np.array([score.trials for score in scores])) / (2 if mutual else 1)
     correct = trials * np.mean([score.accuracy for score in scores])

@@ -78,7 +78,7 @@ def test_dropped_cues_missing_channels_and_training_files_are_reported(fit, caps
     assert "cut off" in rows.note[19]
     predicted(recording="s1_raw.fif")
     warnings = capsys.readouterr().err
-    assert "lacks Fz" in warnings and "trained on this recording" in warnings
+    assert "lack Fz" in warnings and "trained on this recording" in warnings
 
 
 def test_code_that_a_decoder_names_runs_only_on_request(fit):
@@ -108,5 +108,5 @@ def test_the_file_is_versioned_plain_arrays(fit, monkeypatch):
         patch.setattr(storage, "FORMAT_VERSION", 0)
         predicted()
     Path("decoder.npz").write_bytes(Path("decoder.npz").read_bytes()[:5000])
-    with pytest.raises(SystemExit, match="no decoder, or it is damaged"):
+    with pytest.raises(SystemExit, match="not a decoder, or it is damaged"):
         predicted()

@@ -122,6 +122,19 @@ def test_rest_may_follow_its_trial_and_a_buffer_may_be_reused():
         live.predict(buffer, rest=TARGET.rest[index])
 
 
+def test_a_session_pickled_with_a_follower_goes_on():
+    model = fitted("RA")
+    live = model.stream()
+    live.predict(TARGET.signal[0])
+    for session in (live._session, live._before_last):
+        vars(session)["follower"] = vars(session).pop("online_state")
+    opened = pickle.loads(pickle.dumps(live))
+    assert opened._session.online_state is not None
+    assert not hasattr(opened._session, "follower")
+    expected = model.predict_proba(TARGET.signal)[1]
+    np.testing.assert_allclose(opened.predict_proba(TARGET.signal[1]), expected, atol=1e-7)
+
+
 def test_the_example_in_the_docs_runs():
     (example,) = blocks("how-to/decode-trials-online.md", "python")
     exec(example, {})
@@ -131,5 +144,5 @@ def test_what_cannot_be_predicted_is_said():
     with pytest.warns(UserWarning, match="needs labelled trials.*learn"):
         assert list(fitted("CSP-SVM").stream().predict_proba(TARGET.signal[0])) == [0.5, 0.5]
     model = fitted().set_params(method="MEKT-R", online=False)
-    with pytest.raises(InputError, match="`mekt` cannot run online, nor in a stream"):
+    with pytest.raises(InputError, match=r"cannot run online: `mekt`.*rules out a stream"):
         model.stream()

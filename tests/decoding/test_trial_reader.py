@@ -7,14 +7,14 @@ from numpy.testing import assert_allclose, assert_equal
 from sklearn.covariance import oas
 
 from mitransfer import InputError
-from mitransfer.decoding import in_memory
+from mitransfer.decoding import trial_reader
 from support.known_recordings import NAMES, noise
 
 TRIALS, REST = noise(3, 4, 30), noise(3, 4, 20)
 
 
 def domain(trials=TRIALS, rest=None, estimator="sample", names=None, sfreq=None):
-    return in_memory.as_domain(trials, rest, "s", estimator, names, sfreq)
+    return trial_reader.as_domain(trials, rest, "s", estimator, names, sfreq)
 
 
 def epochs(values=TRIALS, names=NAMES, kinds="eeg", bads=()):
@@ -54,8 +54,8 @@ def test_epochs_bring_their_labels_rate_and_good_channels():
     for trials, rest in ((epochs(), REST), (TRIALS, epochs(REST)), (epochs(), epochs(REST, NAMES))):
         assert_allclose(domain(trials, rest).rest[0], np.cov(REST[0]))
     assert_allclose(domain(epochs(), epochs(REST, NAMES[::-1])).rest[0], np.cov(REST[0, ::-1]))
-    assert in_memory.labels_of(given, None, 3).tolist() == [7, 9, 7]
-    assert in_memory.labels_of(given, list("xyz"), 3).tolist() == list("xyz")
+    assert trial_reader.labels_of(given, None, 3).tolist() == [7, 9, 7]
+    assert trial_reader.labels_of(given, list("xyz"), 3).tolist() == list("xyz")
 
 
 @pytest.mark.parametrize(
@@ -70,9 +70,9 @@ def test_epochs_bring_their_labels_rate_and_good_channels():
         (lambda: domain([[[1, 2, np.nan]]]), "and 1 NaN"),
         (lambda: domain([[[1, 2]], [[3, 3]]]), r"trials \[1\] are flat"),
         (lambda: domain([[[1, 2]], [[3]]]), "all of one shape"),
-        (lambda: in_memory.labels_of(TRIALS, None, 3), "`y` is missing"),
-        (lambda: in_memory.labels_of(TRIALS, [1, 2], 3), r"shape \(2,\) for 3 trials"),
-        (lambda: in_memory.subjects_of([1, 2], 3), "one entry per trial"),
+        (lambda: trial_reader.labels_of(TRIALS, None, 3), "`y` is missing"),
+        (lambda: trial_reader.labels_of(TRIALS, [1, 2], 3), r"shape \(2,\) for 3 trials"),
+        (lambda: trial_reader.subjects_of([1, 2], 3), "one entry per trial"),
     ],
 )
 def test_what_is_refused(call, message):
@@ -81,32 +81,14 @@ def test_what_is_refused(call, message):
 
 
 def test_classes_and_subjects():
-    numbers = [in_memory.class_number(np.array([7, 9]), label) for label in (7, [9], 8, [7, 9])]
+    numbers = [trial_reader.class_number(np.array([7, 9]), label) for label in (7, [9], 8, [7, 9])]
     assert numbers == [0, 1, None, None]
-    assert_equal(list(in_memory.subjects_of([5, 2, 5], 3).items()), [("5", [0, 2]), ("2", [1])])
+    assert_equal(list(trial_reader.subjects_of([5, 2, 5], 3).items()), [("5", [0, 2]), ("2", [1])])
 
 
 def test_lists_of_subjects_and_of_single_epochs():
-    assert_allclose(in_memory.joined([epochs()[2], epochs()[0]]).get_data(), TRIALS[[2, 0]])
+    assert_allclose(trial_reader.joined([epochs()[2], epochs()[0]]).get_data(), TRIALS[[2, 0]])
     for untouched in ([], [epochs()], [TRIALS[:1]], TRIALS):
-        assert in_memory.joined(untouched) is untouched
+        assert trial_reader.joined(untouched) is untouched
     candidates = [[TRIALS], (epochs(),), [], list(TRIALS), TRIALS[None]]
-    assert list(map(in_memory.is_per_subject, candidates)) == [True, True, False, False, False]
-
-
-def test_channels_are_matched_by_name_or_else_by_place():
-    named, other = domain(names=NAMES), domain(names=["c4", "O1", "O2", "c3"])
-    assert in_memory.shared_channels([named, named]) == tuple(NAMES)
-    assert in_memory.shared_channels([named, other]) == ("C3", "C4")
-    picked = in_memory.on_channels(other, ("C3", "C4"))
-    assert picked.channels == ("C3", "C4")
-    assert_equal(picked.signal, TRIALS[:, [3, 0]])
-    assert in_memory.on_channels(named, tuple(NAMES)) is named
-    assert in_memory.on_channels(domain(), tuple(NAMES)).channels == tuple(NAMES)
-    for pair in ([named, domain(names=["C3", *"xyz"])], [domain(), domain(TRIALS[:, :3])]):
-        with pytest.raises(InputError, match="different channels"):
-            in_memory.shared_channels(pair)
-    with pytest.raises(InputError, match=r"\(C3, Cz, C4, Pz; c4, O1, O2, c3\)"):
-        in_memory.on_channels(other, tuple(NAMES))
-    with pytest.raises(InputError, match="different channels"):
-        in_memory.on_channels(domain(), ("ch1", "ch2"))
+    assert list(map(trial_reader.is_per_subject, candidates)) == [True, True, False, False, False]
