@@ -4,8 +4,6 @@ import numpy as np
 
 from mitransfer.arrays import Array
 
-METRICS = ("accuracy", "balanced_accuracy", "kappa")
-
 
 def metrics(labels: Array, predicted: Array, n_classes: int) -> tuple[float, float, float]:
     """Accuracy, balanced accuracy and Cohen's kappa; kappa is 0 where it is undefined."""

@@ -10,10 +10,11 @@ from pathlib import Path
 from typing import Any
 
 from mitransfer.errors import InputError
-from mitransfer.evaluation.metrics import METRICS, metrics
+from mitransfer.evaluation.metrics import metrics
 from mitransfer.evaluation.outcomes import Outcome, read_outcomes
 from mitransfer.storage import replacing
 
+METRICS = ("accuracy", "balanced_accuracy", "kappa")  # in the order of `metrics`
 KEY = ("target", "session", "method", "params", "selection", "calibration", "repeat")
 COLUMNS = {
     "scores": ("experiment", "dataset", *KEY, "n_test", *METRICS),

@@ -2,7 +2,11 @@
 
 The workflow, the estimator, the stream and `mitransfer predict` all call `TaskRunner.predict`.
 Nothing outside `methods` and `stages` constructs a `Task` or calls `Method.predict`, so a guard
-holds in all four once it is in `check_trials` or `TaskRunner.check_labels`.
+holds in all four once it is in one of these places:
+
+- `check_trials`, if it concerns the trials;
+- `TaskRunner.check_labels`, if it concerns the calibration labels;
+- `task_guards.check_needs`, if it concerns the recipe and so can be checked before any job starts.
 """
 
 from collections.abc import Callable, Collection, Iterable, Mapping
