@@ -7,6 +7,7 @@ from dataclasses import replace
 from mitransfer.errors import listing
 from mitransfer.evaluation.checks.common_channels import odd_subjects
 from mitransfer.evaluation.cohort import Cohort
+from mitransfer.evaluation.cross_dataset.interpolation import unplaced
 from mitransfer.io.montage import position
 from mitransfer.names import channel_key
 from mitransfer.preprocessing.settings import Notes
@@ -64,13 +65,13 @@ def note_channels(
     if any(_is_interpolated(scopes, source.channels) for source in sources):
         whole.info(f"its channels are interpolated to the targets' {len(used)}.")
         recorded = dict.fromkeys(name for source in sources for name in source.channels)
-        if lost := _unplaced(recorded):
+        if lost := unplaced(recorded):
             whole.warn(f"channels without a known position are not used: {listing(lost)}.")
         return
     whole.info(
         f"{len(used)} of its {len(source_cohort.channels)} channels are used: {listing(used)}."
     )
-    if nowhere := _unplaced(used):
+    if nowhere := unplaced(used):
         whole.warn(
             f"the channels {listing(nowhere, 8)} were matched by name, but are no 10-05 names. "
             "Are they the same electrodes in both data sets? If not, set `ch_names`."
@@ -93,14 +94,10 @@ def _subjects(cohort: Cohort) -> list[Subject]:
     return [replace(cohort.subjects[name][0], name=name) for name in cohort.usable]
 
 
-def _unplaced(channels: Iterable[str]) -> list[str]:
-    return [name for name in channels if position(name) is None]
-
-
 def _position_problem(scope: Cohort, sources: list[Subject]) -> str | None:
-    lacking = {"the targets": _unplaced(scope.channels)}
+    lacking = {"the targets": unplaced(scope.channels)}
     for source in sources:
-        lost = _unplaced(source.channels)
+        lost = unplaced(source.channels)
         if len(lost) > _MOST_UNPLACED * len(source.channels):
             lacking[f"subject {source.name}"] = lost
     for whose, names in lacking.items():
