@@ -83,8 +83,8 @@ def _borrowed(sources: list[Source], targets: list[Source]) -> Cases:
         kept = session.keep_channels(channel_indices(list(session.channels), shared))
         return replace(kept, channels=shared)
 
-    borrowed = list(map(narrowed, sources))
-    return [(borrowed, narrowed(target)) for target in targets]
+    source_cohorts = list(map(narrowed, sources))
+    return [(source_cohorts, narrowed(target)) for target in targets]
 
 
 def _skewed(source: Source) -> Source:

@@ -14,7 +14,7 @@ from sklearn.model_selection import GridSearchCV
 from sklearn.svm import SVC
 
 from inputs import subjects
-from mitransfer.evaluation.metrics import metrics
+from mitransfer.evaluation.tables import metrics
 from mitransfer.geometry import vectors
 from mitransfer.geometry.means import riemann_mean
 from mitransfer.stages.classify._drift import without_drift

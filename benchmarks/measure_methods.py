@@ -13,8 +13,7 @@ import plain_subspaces
 from inputs import HANDS, predictions, subjects, timed
 from mitransfer import memoisation
 from mitransfer.arrays import Array
-from mitransfer.evaluation.calibration import draw_calibration
-from mitransfer.evaluation.protocol import Protocol
+from mitransfer.evaluation.protocol import Protocol, draw_calibration
 from mitransfer.stages.select.subject_selection import floating_search
 from mitransfer.stages.task import Source
 

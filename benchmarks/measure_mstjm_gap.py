@@ -7,11 +7,9 @@ import numpy as np
 
 from inputs import HANDS, subjects
 from mitransfer.arrays import Array
-from mitransfer.evaluation.calibration import Draw
 from mitransfer.evaluation.cohort import Trials
-from mitransfer.evaluation.oracle import on_test_labels
-from mitransfer.evaluation.protocol import Protocol
-from mitransfer.evaluation.runs import task_of
+from mitransfer.evaluation.protocol import Draw, Protocol
+from mitransfer.evaluation.runs import on_test_labels, task_of
 from mitransfer.evaluation.splits import Split
 from mitransfer.methods.catalogue import lookup
 from mitransfer.methods.method import Method

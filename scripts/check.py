@@ -10,13 +10,18 @@ from mitransfer.storage import write_json
 
 
 def main(
-    output: Path, prepared: dict[str, list[str]], protocol: dict[str, Any], borrowed: dict[str, Any]
+    output: Path,
+    prepared: dict[str, list[str]],
+    protocol: dict[str, Any],
+    source_cohorts: dict[str, Any],
 ) -> None:
-    checks = check_data(prepared, Protocol(**protocol), borrowed)
+    checks = check_data(prepared, Protocol(**protocol), source_cohorts)
     for warning in warnings_of(checks):
         print(f"Warning: {warning}")
-    for name, source_dataset in borrowed.items():
-        checks["borrowed"][name]["prepared"] = _relative(source_dataset["prepared"], output.parent)
+    for name, source_dataset in source_cohorts.items():
+        checks["source_cohorts"][name]["prepared"] = _relative(
+            source_dataset["prepared"], output.parent
+        )
     listed = _relative(prepared, output.parent)
     write_json(output, {**checks, "prepared": listed})
 

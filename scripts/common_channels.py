@@ -9,6 +9,11 @@ from mitransfer.storage import write_json
 
 
 def main(
-    output: Path, prepared: dict[str, list[str]], protocol: dict[str, Any], borrowed: dict[str, Any]
+    output: Path,
+    prepared: dict[str, list[str]],
+    protocol: dict[str, Any],
+    source_cohorts: dict[str, Any],
 ) -> None:
-    write_json(output, {"channels": Cohort(prepared, Protocol(**protocol), borrowed).channels})
+    write_json(
+        output, {"channels": Cohort(prepared, Protocol(**protocol), source_cohorts).channels}
+    )

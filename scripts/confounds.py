@@ -18,9 +18,11 @@ def main(
     prepared: dict[str, list[str]],
     measures: dict[str, str],
     protocol: dict[str, Any],
-    lent: bool,
+    cross_dataset: bool,
 ) -> None:
     subjects = read_json(Path(checks))["subjects"]
     used = {name: paths for name, paths in prepared.items() if subjects[name]["used"]}
-    scored = score_confound_checks(used, measures, Protocol(**protocol), cross_dataset=lent)
+    scored = score_confound_checks(
+        used, measures, Protocol(**protocol), cross_dataset=cross_dataset
+    )
     write_confound_checks(table, summary, scored)

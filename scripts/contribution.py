@@ -14,12 +14,12 @@ def main(
     channels: str,
     prepared: dict[str, list[str]],
     protocol: dict[str, Any],
-    borrowed: dict[str, Any],
+    source_cohorts: dict[str, Any],
     steps: list[dict[str, Any]],
 ) -> None:
-    """The subject is either in `prepared` or in `borrowed`."""
+    """The subject is either in `prepared` or in `source_cohorts`."""
     rules = Protocol(**protocol)
-    cohort = Cohort(prepared, rules, borrowed, read_json(Path(channels))["channels"])
+    cohort = Cohort(prepared, rules, source_cohorts, read_json(Path(channels))["channels"])
     sessions = [source for each in cohort.sources_by_subject().values() for source in each]
     sessions += cohort.cross_dataset_sources()
     write_subject_cache(output, precompute(sessions, steps, len(rules.classes)))

@@ -17,7 +17,7 @@ def main(
     protocol: dict[str, Any],
     method: dict[str, Any],
     signal: bool,
-    borrowed: dict[str, Any],
+    source_cohorts: dict[str, Any],
     total: str | None = None,
 ) -> None:
     rules = Protocol(**protocol)
@@ -25,5 +25,5 @@ def main(
         assert isinstance(prepared, dict)
         splits = splits_from_statistics(total, target, prepared[target], rules)
     else:
-        splits = load_splits(prepared, rules, target, signal, borrowed)
+        splits = load_splits(prepared, rules, target, signal, source_cohorts)
     write_outcomes(output, evaluate(method, splits, rules, target))

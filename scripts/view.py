@@ -17,10 +17,10 @@ def main(
     protocol: dict[str, Any],
     method: dict[str, Any] | None,
     signal: bool,
-    borrowed: dict[str, Any],
+    source_cohorts: dict[str, Any],
 ) -> None:
     rules = Protocol(**protocol)
-    cohort = load_cohort(prepared, rules, borrowed)
+    cohort = load_cohort(prepared, rules, source_cohorts)
     if target not in cohort.usable:
         write_arrays(output, {"target": None}, {})
     elif method:

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 import yaml
 
+from generate import generated
 from mitransfer.cli.main import main
 from mitransfer.methods.catalogue import catalogue
 from mitransfer.study import schema
@@ -119,6 +120,11 @@ def test_the_tutorial_holds_for_simulated_recordings(monkeypatch, capsys):
     header, *rows = Path("labels.csv").read_text().splitlines()
     assert header == predicted.splitlines()[0]
     assert len(rows) == 3 * 12
+
+
+def test_the_generated_tables_are_up_to_date():
+    stale = [page.name for page in PAGES if generated(page.read_text()) != page.read_text()]
+    assert not stale, "Run `make docs`, and commit what it writes."
 
 
 def test_every_key_and_method_is_documented():

@@ -96,10 +96,10 @@ def test_a_replaced_download_is_noticed_and_a_missing_one_is_not_needed():
     assert not [title for title in added if "subject 2" in title]
 
     run_jobs(study, "own_curve").save_checksums()
-    names = set(plan_of(study).graph.makers)
+    names = set(plan_of(study).graph.producers)
     assert due(study) == idle
     file.unlink()
-    assert set(plan_of(study).graph.makers) == names
+    assert set(plan_of(study).graph.producers) == names
 
 
 @pytest.mark.filterwarnings("ignore:Unverified HTTPS")

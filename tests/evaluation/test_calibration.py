@@ -5,8 +5,7 @@ import pytest
 from hypothesis import given
 
 from mitransfer import InputError
-from mitransfer.evaluation.calibration import class_shares, draw_calibration
-from mitransfer.evaluation.protocol import Protocol
+from mitransfer.evaluation.protocol import Protocol, class_shares, draw_calibration
 from mitransfer.seeds import generator
 from support.running import HANDS, SMALL, run_jobs, study_of
 from support.samples import seeds

@@ -6,13 +6,14 @@ from types import SimpleNamespace
 import mne
 import numpy as np
 import pytest
-from mitransfer.report.confounds import confound_blocks, confound_warnings
 from scipy import signal
 
 from mitransfer.evaluation.confounds import experiment
 from mitransfer.evaluation.confounds.experiment import CONFOUND_CHECKS, score_confound_checks
 from mitransfer.evaluation.protocol import Protocol
-from mitransfer.preprocessing.confounds.signals import ControlSignals
+from mitransfer.preprocessing.confounds.signals import ConfoundSignals
+from mitransfer.report.tables.checks import confound_blocks
+from mitransfer.report.text.warnings import confound_warnings
 from support import known_recordings
 from support.running import HANDS, controls_of, run_jobs, study_of, table
 
@@ -160,7 +161,7 @@ def test_a_check_that_cannot_run_says_why():
 
 def test_a_failure_stops_neither_the_run_nor_the_other_checks(monkeypatch):
     store(simulated(1), simulated(2))
-    monkeypatch.setattr(ControlSignals, "muscle", lambda self: 1 / 0)
+    monkeypatch.setattr(ConfoundSignals, "muscle", lambda self: 1 / 0)
     monkeypatch.setattr(experiment, "order_columns", lambda *_: 1 / 0)
     failed = {n: c["notes"] for n, c in controls_of(study_of(FILES)).items() if not c["subjects"]}
     assert set(failed) == {"muscle", "order"}

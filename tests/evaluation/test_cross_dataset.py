@@ -73,7 +73,7 @@ def test_sources_come_under_qualified_names_on_the_targets_channels_and_rate(sha
         (tuple(LAB), 64, (32, 4, 51))
     }
     checks = read_json(Path(shared.checks))
-    assert (checks["target_channels"], checks["borrowed"]["cap"]["channels"]) == (LAB, CAP)
+    assert (checks["target_channels"], checks["source_cohorts"]["cap"]["channels"]) == (LAB, CAP)
     assert warnings_of(checks) == []
 
 

@@ -12,7 +12,7 @@ from mitransfer.evaluation.protocol import Protocol
 from mitransfer.evaluation.runs import predict_split, task_of
 from mitransfer.methods.catalogue import catalogue, lookup
 from mitransfer.methods.method import Method
-from mitransfer.methods.precomputation import divide
+from mitransfer.methods.precomputation import precomputation_of
 from mitransfer.stages.classify.mdm import mdm
 from mitransfer.stages.classify.svm import svm
 from mitransfer.stages.select import source_ranking
@@ -25,7 +25,7 @@ NAMES = ["C3", "Cz", "C4", "Fz", "Pz"]
 SUBJECTS = [f"{number:02}" for number in range(1, 13)]
 NARROW = {"name": "Auto", "dimensions": 3}
 DIVISIONS = {
-    name: divide(entry.recipe)
+    name: precomputation_of(entry.recipe)
     for name, entry in catalogue().items()
     if not (entry.same_as or entry.recipe.needs_rest)
 }
@@ -157,10 +157,13 @@ def test_a_deleted_cache_is_made_again_only_when_it_is_needed(cohort):
 
 
 def test_what_depends_on_the_sources_is_left_to_each_target():
-    assert str(divide(lookup("MEKT-R").recipe).per_session) == "align(mean=riemann) > tangent"
-    assert divide(lookup("CS2-RA").recipe) is None
-    assert divide(lookup("Own-only").recipe) is None
-    assert divide(lookup("PSD-SVM").recipe) is None
+    assert (
+        str(precomputation_of(lookup("MEKT-R").recipe).per_session)
+        == "align(mean=riemann) > tangent"
+    )
+    assert precomputation_of(lookup("CS2-RA").recipe) is None
+    assert precomputation_of(lookup("Own-only").recipe) is None
+    assert precomputation_of(lookup("PSD-SVM").recipe) is None
 
 
 @pytest.mark.parametrize("n_classes", [2, 3, 4])
@@ -177,7 +180,7 @@ def test_the_sources_svms_predict_as_scikit_learns_and_leave_out_the_target(n_cl
         )
 
     left_out, *kept = session("a", 20), session("b", 20), session("b", 12)
-    values = source_ranking.total([left_out, *kept], n_classes)
-    (weights,) = source_ranking.total_without(values, [left_out], n_classes)["weights"]
+    values = source_ranking.sufficient_statistics([left_out, *kept], n_classes)
+    (weights,) = source_ranking.statistics_without(values, [left_out], n_classes)["weights"]
     task = Task(sources=tuple(kept), target=session("a", 500).unlabelled(), n_classes=n_classes)
     assert np.array_equal(predicted_labels(weights, task.target.x, n_classes), svm(task).labels)

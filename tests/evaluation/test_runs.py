@@ -8,10 +8,8 @@ from numpy.testing import assert_allclose, assert_equal
 from pyriemann.geometry.tangentspace import tangent_space
 from scipy.signal import welch
 
-from mitransfer.evaluation.calibration import draw_calibration
-from mitransfer.evaluation.oracle import on_test_labels
-from mitransfer.evaluation.protocol import Protocol
-from mitransfer.evaluation.runs import evaluate
+from mitransfer.evaluation.protocol import Protocol, draw_calibration
+from mitransfer.evaluation.runs import evaluate, on_test_labels
 from mitransfer.evaluation.views import view_method, view_recordings
 from mitransfer.methods.catalogue import lookup
 from mitransfer.methods.method import Method

@@ -10,9 +10,8 @@ from hypothesis import given
 from sklearn import metrics as reference
 
 from mitransfer import InputError
-from mitransfer.evaluation.metrics import metrics
 from mitransfer.evaluation.outcomes import Outcome, read_outcomes, write_outcomes
-from mitransfer.evaluation.tables import COLUMNS, write_tables
+from mitransfer.evaluation.tables import COLUMNS, metrics, write_tables
 from support.running import SMALL, run_jobs, study_of, table
 from support.samples import seeds
 

@@ -8,7 +8,7 @@ from scipy.linalg import eigh
 from sklearn.metrics.pairwise import rbf_kernel
 from sklearn.preprocessing import normalize
 
-from mitransfer.evaluation.oracle import on_test_labels
+from mitransfer.evaluation.runs import on_test_labels
 from mitransfer.geometry.joint_matching import MatchingRound, matching_projection
 from mitransfer.stages.adapt import tjm_search
 from mitransfer.stages.adapt.tjm import tjm

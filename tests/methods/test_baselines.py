@@ -4,10 +4,10 @@ from pathlib import Path
 
 import pytest
 import yaml
-from mitransfer.report.series import Series
 
 from mitransfer.methods.catalogue import catalogue
 from mitransfer.methods.declarations import stages
+from mitransfer.report.data.series import Series
 from mitransfer.study.variants import expand_methods
 from mitransfer.workflow.jobs.descriptions import describe_methods
 

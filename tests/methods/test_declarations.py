@@ -13,7 +13,7 @@ from mitransfer import InputError
 from mitransfer.methods.catalogue import catalogue, lookup, read_catalogue
 from mitransfer.methods.declarations import USER_MODULE, Stage, read_stages, stages
 from mitransfer.methods.pipeline import build_steps
-from mitransfer.methods.precomputation import divide
+from mitransfer.methods.precomputation import precomputation_of
 from mitransfer.methods.recipes import Recipe, Use
 from support.networks import runnable
 from support.running import ROOT, SMALL, plan_of, study_of
@@ -106,9 +106,7 @@ def names_of_stages_in(path):
 def test_no_module_knows_a_stage_by_its_name():
     paths = [*PACKAGE.rglob("*.py"), *(ROOT / "scripts").glob("*.py")]
     found = {(path.parts[-2], name) for path in paths for name in names_of_stages_in(path)}
-    exceptions = {("decoding", "align"), ("decoding", "hybrid_align")}
-    exceptions |= {("report", "calibration_only"), ("tables", "mean_alignment")}
-    assert not found - exceptions
+    assert not found
 
 
 @pytest.mark.parametrize("online", [False, True])
@@ -193,7 +191,7 @@ def test_a_method_with_nothing_to_draw_takes_no_place_in_a_figure():
 def test_a_pickled_recipe_holds_no_prose_and_comes_back_equal():
     Path("mine.py").write_text("def f(task): pass")
     mine = Recipe.parse(["align", "mine.py:f"])
-    for recipe in (mine, divide(lookup("Auto").recipe).pooling):
+    for recipe in (mine, precomputation_of(lookup("Auto").recipe).pooling):
         saved = pickle.dumps(recipe)
         assert recipe.uses[0].stage.summary.encode() not in saved
         assert pickle.loads(saved) == recipe

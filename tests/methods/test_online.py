@@ -49,7 +49,7 @@ def test_calibration_trials_are_the_first_and_the_report_shows_the_cost():
     every = table("predictions.csv.gz", results="all").query("target == '01'")
     assert set(every.trial) - set(scored.trial) == set(every.groupby("label").head(2).trial)
     page = Path("results/report.html").read_text()
-    assert "What going online costs" in page and "Accuracy over time" in page
+    assert "Online against offline accuracy" in page and "Accuracy over time" in page
 
 
 def test_a_method_that_needs_the_whole_recording_is_refused():

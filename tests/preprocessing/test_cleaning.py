@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from mitransfer import InputError
-from mitransfer.io.formats.mne_raw import from_raw
+from mitransfer.io.mne_raw import from_raw
 from mitransfer.io.montage import MONTAGE
 from mitransfer.io.recording import Reading
 from mitransfer.methods.catalogue import catalogue

@@ -10,7 +10,7 @@ from mitransfer import InputError
 from mitransfer.io.recording import Reading
 from mitransfer.preprocessing.confounds.files import SubjectMeasures
 from mitransfer.preprocessing.confounds.signals import (
-    ControlSignals,
+    ConfoundSignals,
     Measures,
     band_covariances,
     confound_channels,
@@ -34,7 +34,7 @@ def signals(data=None, onsets=(500, 1500, 2500), epoching=USUAL, **fields):
     data = noise(4, 4000) if data is None else np.broadcast_to(data, (4, 4000)).copy()
     recording = continuous(CAP, onsets, "1" * len(onsets), data=data, **fields)
     channels = confound_channels(recording, Reading())
-    return ControlSignals(recording, 100, np.array(onsets), channels, epoching)
+    return ConfoundSignals(recording, 100, np.array(onsets), channels, epoching)
 
 
 def sine(hertz):
@@ -142,7 +142,7 @@ def test_the_window_before_the_cue_keeps_clear_of_the_previous_trial(gap, second
 def test_ready_cut_trials_are_cut_by_their_own_clock():
     recording = ready_cut(tmin=-1)
     channels = confound_channels(recording, Reading())
-    checks = ControlSignals(recording, 100, np.array([2, 0]), channels, Epoching(None, [0, 1]))
+    checks = ConfoundSignals(recording, 100, np.array([2, 0]), channels, Epoching(None, [0, 1]))
     expected = recording.data[[2, 0], :, :95].mean(axis=2)
     np.testing.assert_allclose(checks.before_cue().slow[:, :, 0], expected)
 

@@ -8,8 +8,8 @@ from numpy.testing import assert_allclose
 
 from mitransfer.evaluation.checks.common_channels import channel_mismatch
 from mitransfer.io.files import read_file
-from mitransfer.io.recording import Reading
-from mitransfer.io.side_channels import doubt_types
+from mitransfer.io.recording import FileRejection, Reading
+from mitransfer.io.side_channels import mark_untyped
 from mitransfer.preprocessing.channels.selection import sort_channels
 from mitransfer.preprocessing.conditioning import condition
 from mitransfer.preprocessing.epochs import cut
@@ -59,7 +59,7 @@ def test_where_some_channels_are_known_to_be_eeg_the_others_are_out(eeg, others)
 )
 def test_types_count_where_someone_set_them(kinds, has_types, expected):
     recording = continuous(["C3", "C4", "Mine", "EXG1", "Last"], kinds=kinds)
-    doubt_types(recording, has_types)
+    mark_untyped(recording, has_types)
     assert sort_channels(recording, Reading()).eeg == expected
 
 
@@ -154,7 +154,7 @@ def test_a_study_can_keep_repeated_markers_and_rejected_trials():
     def dropped(**keys):
         onsets, markers = (100, 110, 400, 410, 700, 710), "112211"
         recording = continuous(onsets=onsets, markers=markers)
-        recording.rejected = {400: "rejected in the file", 700: "cut off"}
+        recording.rejected = {400: FileRejection("rejected in the file"), 700: "cut off"}
         return cut(recording, EVENTS, Reading(**keys), Epoching(None, [0, 1]), Notes()).dropped
 
     assert dropped() == ["", "rejected in the file", "cut off"]

@@ -9,10 +9,9 @@ from pyriemann.geometry.mean import gmean
 from sklearn.covariance import oas
 
 from mitransfer import InputError
-from mitransfer.preprocessing.epoch_files import SubjectEpochs
+from mitransfer.preprocessing.epoch_files import SubjectEpochs, session_signal
 from mitransfer.preprocessing.quality.order import in_blocks, in_cycles, random_order
 from mitransfer.preprocessing.sessions import prepare_subject
-from mitransfer.preprocessing.signals import session_signal
 from mitransfer.preprocessing.subject import Subject, channel_indices
 from mitransfer.seeds import generator
 from support.known_recordings import NAMES, block, noise, subject

@@ -178,7 +178,7 @@ def test_every_key_is_described_in_sentences(section):
 
 def test_a_description_enters_no_digest(monkeypatch):
     def digests():
-        return [job.digest for job in plan_of(study_of({"simulated": {}})).graph.makers.values()]
+        return [job.digest for job in plan_of(study_of({"simulated": {}})).graph.producers.values()]
 
     before, read, edited = digests(), Path.read_bytes, PACKAGE / "study/schema.py"
     text = read(edited)

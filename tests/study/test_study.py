@@ -94,9 +94,7 @@ def test_a_file_that_is_no_study_is_named(text, message):
 def test_covariances_refuse_a_method_that_needs_rest():
     for subject in (1, 2):
         np.savez(f"s{subject}.npz", covariances=spd(subject, 4), labels=["a", "b"] * 2)
-    with pytest.raises(
-        InputError, match="RA-SCM needs a rest window, but the files hold covariances"
-    ):
+    with pytest.raises(InputError, match=r"RA-SCM aligns on rest\. The files hold covariances"):
         plan_of(study_of({"files": "s{subject}.npz"}, rest=[4, 5], methods=["RA-SCM"]))
 
 

@@ -47,7 +47,7 @@ def splits(jobs, target="1", signal=False):
     files = (
         jobs.prepared if jobs.experiment.transfer == "subjects" else {target: jobs.prepared[target]}
     )
-    return load_splits(files, Protocol(**jobs.protocol), target, signal, jobs.borrowed)
+    return load_splits(files, Protocol(**jobs.protocol), target, signal, jobs.source_cohorts)
 
 
 def checked(study):

@@ -25,7 +25,7 @@ def study(methods=METHODS, dataset=None, **keys):
 
 
 def pretend_to_run(plan, rules=None):
-    for job in plan.graph.makers.values():
+    for job in plan.graph.producers.values():
         if rules is None or job.rule in rules:
             for path in map(Path, job.outputs):
                 path.parent.mkdir(parents=True, exist_ok=True)
@@ -36,9 +36,9 @@ def pretend_to_run(plan, rules=None):
 
 def said(changed=None, forced_rule=None):
     plan = plan_of(changed or study())
-    forced = [job.outputs[0] for job in plan.graph.makers.values() if job.rule == forced_rule]
+    forced = [job.outputs[0] for job in plan.graph.producers.values() if job.rule == forced_rule]
     targets = [
-        job.outputs[0] for job in plan.graph.makers.values() if job.rule in ("report", "score")
+        job.outputs[0] for job in plan.graph.producers.values() if job.rule in ("report", "score")
     ]
     jobs = Agenda(plan.graph, forced).jobs(targets)
     return [line.strip() for line in preview(plan, jobs, forcing=bool(forced))]

@@ -11,8 +11,8 @@ import pytest
 
 from mitransfer.cli import methods
 from mitransfer.cli.main import main
-from mitransfer.report import summary
-from mitransfer.report.doubts import Doubt
+from mitransfer.report.text.answer import FirstScreen, summary
+from mitransfer.report.text.warnings import StudyWarning
 from mitransfer.workflow.adapter.listener import Listener
 from mitransfer.workflow.job import Job
 from mitransfer.workflow.layout import script_path
@@ -90,9 +90,11 @@ def test_the_answer_has_whole_paragraphs_and_repeats_no_warning(monkeypatch):
     long = "word " * 50 + "end."
     section = {"name": "main", "setting": long, "data": "Data: some."}
     section["answer"] = {"headline": long, "lines": ["Short."]}
-    screen = summary.FirstScreen([section], [], 0, [Doubt(long, 1, False)], [Doubt("", 1, False)])
-    monkeypatch.setattr(summary, "first_screen", lambda sections: screen)
-    Path("summary.txt").write_text(summary.summary([], Path("report.html"), "Title"))
+    screen = FirstScreen(
+        [section], [], 0, [StudyWarning(long, 1, False)], [StudyWarning("", 1, False)]
+    )
+    monkeypatch.setattr("mitransfer.report.text.answer.first_screen", lambda sections: screen)
+    Path("summary.txt").write_text(summary([], Path("report.html"), "Title"))
     assert answer(Job("report", "", {}, outputs=["report.html"])).splitlines() == [
         *("Title", "", f"main: {long}. Data: some.", f"  {long}", "  Short."),
         *("", "Report: report.html"),

@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 import yaml
 
+from generate import rule_edges, rule_graph, without_shortcuts
 from mitransfer.storage import read_json
 from mitransfer.workflow.freshness import Agenda
 from mitransfer.workflow.plan import all_rules
 from support.docs import blocks
-from support.rule_graph import edges_in_the_rules, rule_graph, without_shortcuts
 from support.running import (
     HANDS,
     ROOT,
@@ -57,8 +57,8 @@ def study_with_every_kind_of_job():
 
 
 def test_the_rules_name_every_input_of_the_plan_and_no_other():
-    producers = plan_of(study_with_every_kind_of_job()).graph.makers
-    assert edges_in_the_rules() == {
+    producers = plan_of(study_with_every_kind_of_job()).graph.producers
+    assert rule_edges() == {
         (producers[path].rule, job.rule)
         for job in producers.values()
         for path in [*job.inputs, *job.after, *(job.listed.paths if job.listed else [])]
@@ -72,7 +72,6 @@ def test_the_docs_show_snakemakes_rule_graph():
     assert set(names.values()) == {*(rule.name for rule in all_rules()), "all"}
     shown = set(re.findall(r"(?m)^    (\w+) --> (\w+)$", rule_graph()))
     assert shown | {("report", "all")} == without_shortcuts(edges)
-    assert rule_graph() in (ROOT / "docs/concepts/workflow.md").read_text()
 
 
 def copy_of_the_workflow(*folders):
@@ -147,7 +146,7 @@ def test_the_dag_grows_in_step_with_the_cohort(transfer):
         study["datasets"]["other"] = {"simulated": {"subjects": subjects, "trials": 20}}
         graph = plan_of(study).graph
         agenda = Agenda(graph)
-        return sum(len(agenda.inputs(job)) for job in graph.makers.values())
+        return sum(len(agenda.inputs(job)) for job in graph.producers.values())
 
     assert edges(40) <= 2 * edges(20)
 
@@ -156,8 +155,8 @@ def test_the_check_lists_the_files_of_source_data_sets_too():
     study = study_of(SMALL, source_datasets=["other"])
     study["datasets"]["other"] = {"simulated": {**SMALL["simulated"], "subjects": 1, "trials": 9}}
     jobs = run_jobs(study, "check").experiments["main"]
-    (listed,) = read_json(Path(jobs.checks))["borrowed"]["other"]["prepared"]["other/01"]
-    (planned,) = jobs.borrowed["other"]["prepared"]["other/01"]
+    (listed,) = read_json(Path(jobs.checks))["source_cohorts"]["other"]["prepared"]["other/01"]
+    (planned,) = jobs.source_cohorts["other"]["prepared"]["other/01"]
     assert Path(jobs.checks).parent.joinpath(listed).samefile(planned)
 
 

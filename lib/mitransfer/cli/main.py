@@ -5,10 +5,10 @@ import importlib
 import os
 import signal
 import sys
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+import mitransfer
 from mitransfer.errors import InputError
 from mitransfer.study.yaml_text import parse_yaml
 from mitransfer.workflow.workers.failures import plain_errors
@@ -20,7 +20,7 @@ def parser() -> argparse.ArgumentParser:
         "mitransfer",
         description="Transfer learning for motor-imagery EEG, evaluated without leakage.",
     )
-    top.add_argument("--version", action="version", version=metadata.version("mitransfer"))
+    top.add_argument("--version", action="version", version=mitransfer.__version__)
     commands = top.add_subparsers(dest="command", required=True)
 
     run = commands.add_parser(

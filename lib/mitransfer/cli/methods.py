@@ -21,24 +21,19 @@ def _method_rows() -> list[tuple[str, ...]]:
 
 def _method_row(entry: Entry) -> tuple[str, ...]:
     recipe = entry.recipe
-    needs = {
-        "calibration": recipe.labels == "needs" or recipe.search == "sources",
-        "rest": recipe.needs_rest,
-        "signal": recipe.needs_signal,
-    }
-    remark = ""
+    note = ""
     if entry.same_as:
-        remark += f" (= {entry.same_as})"
+        note += f" (= {entry.same_as})"
     if entry.reconstruction:
-        remark += " (reconstruction)"
+        note += " (reconstruction)"
     if entry.note:
-        remark += f" ({entry.note})"
+        note += f" ({entry.note})"
     return (
         entry.name,
         entry.paper or "-",
-        ", ".join(need for need, needed in needs.items() if needed) or "-",
+        ", ".join(recipe.requirements) or "-",
         "no" if recipe.offline_stages else "yes",
-        f"{recipe}{remark}",
+        f"{recipe}{note}",
     )
 
 

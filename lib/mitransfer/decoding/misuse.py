@@ -15,8 +15,6 @@ FEW_TRIALS = 10
 # Subjects and amplifiers differ by a few times in amplitude, and units by a thousand.
 _OTHER_UNIT = 100
 
-_ALIGNING = {"align", "hybrid_align"}
-
 
 def warn(message: str) -> None:
     """Issue a warning that points at the line that called into mitransfer."""
@@ -79,7 +77,7 @@ def about_few_trials(recipe: Recipe, title: str, count: int) -> None:
 
 def about_units(recipe: Recipe, title: str, sources: tuple[Source, ...], target: Domain) -> None:
     """Warn if the target seems to be in another unit than the sources, and is not aligned."""
-    if any(use.stage.name in _ALIGNING for use in recipe.uses):
+    if recipe.aligns:
         return
     trained = np.median([_amplitude(source) for source in sources])
     given = _amplitude(target)

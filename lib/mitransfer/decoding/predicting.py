@@ -13,8 +13,8 @@ import numpy as np
 from mitransfer.datasets.origins import runs_of
 from mitransfer.decoding.saved_decoder import Decoder
 from mitransfer.errors import InputError
-from mitransfer.evaluation.calibration import class_shares
 from mitransfer.evaluation.cohort import as_source, in_order
+from mitransfer.evaluation.protocol import class_shares
 from mitransfer.io.recording import Reading
 from mitransfer.methods.method import Method
 from mitransfer.methods.recipes import Recipe
@@ -31,7 +31,7 @@ from mitransfer.preprocessing.sessions import prepare_subject
 from mitransfer.preprocessing.settings import Epoching
 from mitransfer.preprocessing.subject import Subject
 from mitransfer.stages.task import Source
-from mitransfer.study.file_inventory import AIDS
+from mitransfer.study.file_inventory import SECOND_FILE_KEYS
 from mitransfer.study.patterns import events_beside
 
 COLUMNS = ("trial", "file", "seconds", "marked", "predicted", "confidence", "note")
@@ -77,7 +77,7 @@ def read_session(
         for name, markers in keys.pop("events").items()
         if name in decoder.classes
     } | {UNLABELLED: [*unlabelled, UNLABELLED]}
-    given_aids = {key: keys.pop(key, None) for key in AIDS}
+    given_aids = {key: keys.pop(key, None) for key in SECOND_FILE_KEYS}
     aids = {key: path for key, path in given_aids.items() if path}
     keys = {key: value for key, value in keys.items() if value is not None}
     reading = Reading(**keys, unlabelled=UNLABELLED, known_eeg=tuple(decoder.channels))

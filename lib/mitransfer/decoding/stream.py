@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from mitransfer._released import renaming
 from mitransfer.arrays import Array
 from mitransfer.decoding import misuse
 from mitransfer.decoding.trial_reader import TRIAL_REMEDIES, as_numbers, class_number
@@ -31,11 +32,7 @@ class _Session:
     labels: tuple[int, ...] = ()
     online_state: OnlineState | None = None  # None until the method can be fitted
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        """Streams pickled by earlier versions call the online state `follower`."""
-        vars(self).update(state)
-        if "follower" in state:
-            vars(self)["online_state"] = vars(self).pop("follower")
+    __setstate__ = renaming(follower="online_state")
 
     @property
     def calibration(self) -> dict[int, int]:

@@ -16,7 +16,7 @@ def train(jobs: ExperimentJobs, variant: Variant, subjects: list[str]) -> Decode
     protocol, experiment = Protocol(**jobs.protocol), jobs.experiment
     # Across subjects, the workflow's channels are common to all, those left out included.
     loaded = jobs.subjects if protocol.transfer in ("subjects", "datasets") else subjects
-    cohort = Cohort({name: jobs.prepared[name] for name in loaded}, protocol, jobs.borrowed)
+    cohort = Cohort({name: jobs.prepared[name] for name in loaded}, protocol, jobs.source_cohorts)
     signal, channels = variant.recipe.needs_signal, cohort.channels
     if protocol.transfer == "datasets":
         # Each target is predicted on its own channels, to which `predict` cuts these.

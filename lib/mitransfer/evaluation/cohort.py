@@ -13,9 +13,8 @@ from mitransfer.arrays import Array
 from mitransfer.evaluation.protocol import Protocol
 from mitransfer.memoisation import memoised
 from mitransfer.methods.task_channels import on_channels
-from mitransfer.preprocessing.epoch_files import SubjectEpochs
+from mitransfer.preprocessing.epoch_files import SubjectEpochs, session_signal
 from mitransfer.preprocessing.quality.order import AS_RECORDED, SHUFFLED, random_order
-from mitransfer.preprocessing.signals import session_signal
 from mitransfer.preprocessing.subject import Session, Subject, common_channels
 from mitransfer.stages.task import Source
 from mitransfer.storage import read_json

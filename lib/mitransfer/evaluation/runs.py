@@ -1,17 +1,15 @@
 """One method on one target: every draw of calibration trials, under each kind of selection."""
 
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from mitransfer.arrays import Array
-from mitransfer.evaluation.calibration import Draw
-from mitransfer.evaluation.oracle import on_test_labels
 from mitransfer.evaluation.outcomes import Outcome
-from mitransfer.evaluation.protocol import Protocol
+from mitransfer.evaluation.protocol import Draw, Protocol
 from mitransfer.evaluation.splits import Split
 from mitransfer.methods.method import Method
 from mitransfer.methods.pipeline import Scorer
@@ -156,3 +154,12 @@ def _fewer_trials(
         if len(held_out):
             part = replace(split, target=split.target.take(kept), held_out=held_out)
             yield part, replace(draw, trials=np.searchsorted(kept, draw.trials))
+
+
+def on_test_labels(trials: Array, labels: Array) -> Scorer:
+    """A scorer that gives a candidate's accuracy on `labels`, those of the target's `trials`."""
+
+    def scorer(task: Task, predict: Callable[[Task], Array]) -> float:
+        return float(np.mean(predict(task)[trials] == labels))
+
+    return scorer

@@ -7,9 +7,8 @@ import numpy as np
 
 from mitransfer.arrays import Array
 from mitransfer.errors import InputError, listing
-from mitransfer.evaluation.calibration import Draw, draw_calibration
 from mitransfer.evaluation.cohort import Cohort, SourceDatasets, Trials, load_cohort
-from mitransfer.evaluation.protocol import Protocol
+from mitransfer.evaluation.protocol import Draw, Protocol, draw_calibration
 from mitransfer.names import name_key
 from mitransfer.preprocessing.quality.order import BLOCKS
 from mitransfer.seeds import generator

@@ -12,9 +12,8 @@ from scipy.signal import welch
 
 from mitransfer.arrays import Array
 from mitransfer.evaluation.cohort import Trials
-from mitransfer.evaluation.oracle import on_test_labels
 from mitransfer.evaluation.protocol import Protocol
-from mitransfer.evaluation.runs import predict_split, task_of
+from mitransfer.evaluation.runs import on_test_labels, predict_split, task_of
 from mitransfer.evaluation.splits import Split
 from mitransfer.methods.method import Method
 from mitransfer.stages.task import Task

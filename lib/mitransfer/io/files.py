@@ -21,7 +21,7 @@ from mitransfer.io.registry import (
     format_of,
     registered,
 )
-from mitransfer.io.side_channels import doubt_types, mark_side_channels
+from mitransfer.io.side_channels import mark_side_channels, mark_untyped
 from mitransfer.io.tables.reader import read_table_recording
 from mitransfer.limits import enforce
 
@@ -55,7 +55,7 @@ def read_file(
             recording = read_bids(path, reading)
         else:
             recording = _read(path, file_format, reading, header)
-            doubt_types(recording, has_types=bool(file_format and file_format.has_channel_types))
+            mark_untyped(recording, has_types=bool(file_format and file_format.has_channel_types))
         mark_side_channels(recording, reading.trigger)
         if labels:
             add_label_file(recording, labels, reading)

@@ -20,7 +20,7 @@ _MOST_CODES = 64
 _FEWEST_SAMPLES = 100
 
 
-def doubt_types(recording: Recording, has_types: bool) -> None:
+def mark_untyped(recording: Recording, has_types: bool) -> None:
     """Mark EEG channels as untyped if the format has no types, or the file never set them."""
     kinds = recording.kinds or ["eeg"] * recording.n_channels
     if not has_types or set(kinds) <= {"eeg", "stim"}:

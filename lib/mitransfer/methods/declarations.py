@@ -69,6 +69,16 @@ class Parameter:
     choices: tuple[str, ...] = ()
     description: str = ""
 
+    @property
+    def allowed(self) -> str:
+        """The values that it takes in words, unless they are `choices`."""
+        words = {
+            "flag": "true or false",
+            "names": "a list of names",
+            "count": f"a whole number of {self.least} or more",
+        }
+        return (words.get(self.type) or _NUMBERS[self.type][0]) + " or null" * self.optional
+
     def checked(self, name: str, value: Any) -> Any:
         """The value in its one spelling, or an error that says what is allowed."""
         if self.type == "any" or (value is None and self.optional):
@@ -77,19 +87,15 @@ class Parameter:
             return choose(value, self.choices, f"a value of `{name}`")
         is_number = type(value) in (int, float) and math.isfinite(value)
         if self.type == "flag":
-            wanted, valid = "true or false", isinstance(value, bool)
+            valid = isinstance(value, bool)
         elif self.type == "names":
-            wanted, valid = "a list of names", isinstance(value, list | tuple) and len(value) > 0
+            valid = isinstance(value, list | tuple) and len(value) > 0
         elif self.type == "count":
-            wanted = f"a whole number of {self.least} or more"
             valid = is_number and value == int(value) and value >= self.least
         else:
-            wanted, allowed = _NUMBERS[self.type]
-            valid = is_number and allowed(value)
+            valid = is_number and _NUMBERS[self.type][1](value)
         if not valid:
-            if self.optional:
-                wanted += " or null"
-            raise InputError(f"`{name}` must be {wanted}, not {value!r}.")
+            raise InputError(f"`{name}` must be {self.allowed}, not {value!r}.")
         if self.type == "names":
             return [str(item) for item in value]
         return int(value) if self.type == "count" else value

@@ -10,9 +10,9 @@ per_session_once_aligned
 tangent_first
     It is `tangent`, and then the function `after_tangent` of its module.
 pools
-    Its module's `total(sources, n_classes, **params)` gives a cohort's sufficient statistics. They
+    Its module's `sufficient_statistics(sources, n_classes, **params)` gives those of a cohort. They
     are sums, from which the target's are subtracted, unless the module has a
-    `total_without(values, left_out, n_classes)`. The stage finds those of its sources in
+    `statistics_without(values, left_out, n_classes)`. The stage finds those of its sources in
     `task.still_pooled`, and never sees those of the whole cohort.
 """
 
@@ -32,7 +32,7 @@ class Precomputation:
     method: dict[str, Any]  # as `Recipe.resolved`, for sources from the per-subject cache
 
 
-def divide(recipe: Recipe) -> Precomputation | None:
+def precomputation_of(recipe: Recipe) -> Precomputation | None:
     """None if nothing can be computed ahead. The cache leaves out the signal, for its size."""
     if recipe.needs_signal:
         return None

@@ -144,6 +144,16 @@ class Recipe:
         return self.has("aligns")
 
     @property
+    def requirements(self) -> list[str]:
+        """What it needs besides covariances, of `calibration`, `rest` and `signal`."""
+        needs = {
+            "calibration": self.labels == "needs" or self.search == "sources",
+            "rest": self.needs_rest,
+            "signal": self.needs_signal,
+        }
+        return [name for name, needed in needs.items() if needed]
+
+    @property
     def needs_rest(self) -> bool:
         """Whether a stage aligns on the rest window."""
         return any(use.params.get("period") == "rest" for use in self.uses)

@@ -172,7 +172,11 @@ def _drop_bad(
     dropped = {index: bad[index] for index in wanted if index in bad}
     for reason in dict.fromkeys(dropped.values()):
         names = [channels.names[index] for index in dropped if dropped[index] == reason]
-        notes.warn(f"channels dropped, {reason}: {', '.join(names)}.", kind="channels_dropped")
+        notes.warn(
+            f"channels dropped, {reason}: {', '.join(names)}.",
+            kind="channels_dropped",
+            reason=reason,
+        )
     if len(dropped) == len(wanted):
         reasons = listing(dict.fromkeys(dropped.values()))
         raise InputError(f"has no usable EEG channel ({reasons}). Check the recording.")
@@ -184,7 +188,8 @@ def _note_clipping(signal: Array, used: list[int], channels: Channels, notes: No
     if clipped := [f"{name} ({share:.1%})" for name, share in shares.items() if share > 5e-4]:
         notes.warn(
             f"there is clipping on {listing(clipped)}. To leave a channel out, list it in "
-            "`bad_channels`."
+            "`bad_channels`.",
+            reason="clipping",
         )
 
 

@@ -4,12 +4,17 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import numpy as np
+from scipy.signal import resample
+
+from mitransfer.arrays import Array
 from mitransfer.datasets.origins import Run
 from mitransfer.errors import InputError
 from mitransfer.io.recording import Reading
 from mitransfer.preprocessing.epochs import Block, NoCuesError, cut
 from mitransfer.preprocessing.quality.duplicates import drop_duplicates
 from mitransfer.preprocessing.settings import Epoching, Notes
+from mitransfer.preprocessing.subject import Session, Subject, channel_indices
 from mitransfer.storage import read_arrays, write_arrays
 
 
@@ -44,8 +49,10 @@ class SubjectEpochs:
             except InputError as error:
                 notes.entries.clear()
                 fault = str(error)
-                if not (run.may_lack_cues and isinstance(error, NoCuesError)):
-                    notes.fault(str(error))
+                if not isinstance(error, NoCuesError):
+                    notes.fault(fault)
+                elif not run.may_lack_cues:
+                    notes.add("fault", fault, kind="no_cues")
             made.notes += notes.entries
             made.runs.append(
                 {"file": run.file, "session": run.session, "run": run.name, "fault": fault}
@@ -74,3 +81,24 @@ class SubjectEpochs:
             for i, (file, session, fields) in enumerate(meta["blocks"])
         ]
         return cls(meta["subject"], blocks, meta["notes"], meta["checksums"], meta.get("runs", []))
+
+
+def session_signal(
+    subject: Subject, session: Session, epochs: SubjectEpochs | None = None
+) -> tuple[Array, float]:
+    """(trials, channels, samples) at the lowest rate of the session's files, and that rate."""
+    epochs = epochs or SubjectEpochs.read(Path(subject.epochs))
+    blocks = {index: epochs.blocks[index][2] for index in np.unique(session.places[:, 0])}
+    slowest = min(blocks.values(), key=lambda block: block.sfreq or 0)
+    if slowest.sfreq is None:
+        raise InputError(
+            f"the method needs the signal, but subject {subject.name} has covariances only. "
+            "Use the recordings, or leave the method out."
+        )
+    parts = []
+    for index, block in blocks.items():
+        rows = session.places[session.places[:, 0] == index, 1]
+        part = block.task[np.ix_(rows, channel_indices(block.channels, subject.channels))]
+        same_rate = block.sfreq == slowest.sfreq
+        parts.append(part if same_rate else resample(part, slowest.task.shape[2], axis=2))
+    return np.concatenate(parts), slowest.sfreq

@@ -72,11 +72,17 @@ def cut(
             f"Check `events`.{hint_at_commas(recording, events)}"
         )
     for warning in recording.warnings:
-        notes.warn(warning)
+        notes.warn(warning, kind="reader")
     if close := near_misses(recording, events):
-        notes.warn(f"markers left out, though close to a class's: {listing(close)}. See `events`.")
+        notes.warn(
+            f"markers left out, though close to a class's: {listing(close)}. See `events`.",
+            kind="cues_left_out",
+        )
     if untimed:
-        notes.warn(f"cues left out, since they have no time in the signal: {listing(untimed)}.")
+        notes.warn(
+            f"cues left out, since they have no time in the signal: {listing(untimed)}.",
+            kind="cues_left_out",
+        )
     if recording.form == "continuous" and recording.sfreq:
         if reading.merge_repeats and not (recording.joined_trials or reading.trial_length):
             cues = once_each(cues, recording.sfreq, epoching.window[1], notes)

@@ -42,6 +42,7 @@ def prepare_subject(
         notes.warn(
             f"channels dropped, not usable in all its files: {', '.join(sorted(lost))}.",
             kind="channels_dropped",
+            reason="not in all files",
         )
     if len(rates := {block.sfreq for block in blocks if block.sfreq}) > 1:
         notes.info(f"its files have different sampling rates: {listing(sorted(rates))} Hz.")

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from mitransfer.io.registry import format_of
-from mitransfer.study.file_inventory import AIDS
+from mitransfer.study.file_inventory import SECOND_FILE_KEYS
 
 _BIDS_SIDECAR = re.compile(
     r"(.*_)?(events\.tsv|events\.json|channels\.tsv|eeg\.json|electrodes\.tsv|coordsystem\.json)"
@@ -16,7 +16,7 @@ _BIDS_SIDECAR = re.compile(
 def parts_of(file: dict[str, Any], bids_root: str | None) -> list[Path]:
     """The path of a recording in the inventory, followed by all files that are read with it."""
     path = Path(file["path"])
-    others = [Path(file[key]) for key in AIDS if key in file]
+    others = [Path(file[key]) for key in SECOND_FILE_KEYS if key in file]
     if file_format := format_of(path):
         others += file_format.companions(path)
     if bids_root:

@@ -1,7 +1,9 @@
 """Combinations of settings, data and methods that cannot work, refused before any job starts."""
 
 from mitransfer.errors import InputError, choose, listing
+from mitransfer.methods import task_guards
 from mitransfer.methods.networks import check_installed
+from mitransfer.methods.task_guards import NeedsRestError, NeedsSignalError, OfflineOnlyError
 from mitransfer.study.inventory import Inventory
 from mitransfer.study.loading import at
 from mitransfer.study.schema import Experiment
@@ -97,24 +99,20 @@ def _check_protocol(experiment: Experiment) -> None:
 
 def check_needs(variant: Variant, experiment: Experiment, inventory: Inventory) -> None:
     """Check all but the need for calibration trials, which a decoder meets later."""
-    recipe = variant.recipe
-    if inventory.only_covariances and (recipe.needs_signal or recipe.needs_rest):
-        need = "the signal" if recipe.needs_signal else "a rest window"
-        raise InputError(
-            f"{variant.name} needs {need}, but the files hold covariances only. Use the "
-            "recordings, or leave the method out."
+    recipe, signal = variant.recipe, not inventory.only_covariances
+    no_signal = "The files hold covariances only. Use the recordings, or leave the method out."
+    remedies = {
+        NeedsSignalError: no_signal,
+        NeedsRestError: "Add a window, as in `rest: [4.25, 5.25]`." if signal else no_signal,
+        OfflineOnlyError: "Leave it out, or set `online: false`.",
+    }
+    rest = signal and experiment.rest is not None
+    with task_guards.remedies(remedies):
+        task_guards.check_needs(
+            recipe, variant.name, online=experiment.online, signal=signal, rest=rest
         )
     check_installed(recipe, variant.name)
-    if recipe.needs_rest and experiment.rest is None:
-        raise InputError(
-            f"{variant.name} aligns on rest. Add a window, as in `rest: [4.25, 5.25]`."
-        )
     check_window_lengths(variant, experiment)
-    if experiment.online and recipe.offline_stages:
-        raise InputError(
-            f"{variant.name} cannot run online: `{recipe.offline_stages[0]}` needs the whole "
-            "target recording at once. Leave it out, or set `online: false`."
-        )
 
 
 def check_window_lengths(variant: Variant, experiment: Experiment, whose: str = "the") -> None:

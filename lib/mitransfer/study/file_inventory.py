@@ -12,7 +12,7 @@ from mitransfer.study.patterns import FIELDS, events_beside, fill, match_files
 from mitransfer.study.schema import Dataset
 
 # Keys of a data set that name a second file for each recording.
-AIDS = ("events_table", "header", "labels")
+SECOND_FILE_KEYS = ("events_table", "header", "labels")
 
 BySubject = dict[str, list[dict[str, Any]]]
 
@@ -25,12 +25,12 @@ def matched_files(dataset: Dataset) -> BySubject:
         file = {"path": str(path), "session": "0", "run": "0", **fields}
         if table := events_beside(path):
             file["events_table"] = str(table)
-        for key in AIDS:
+        for key in SECOND_FILE_KEYS:
             if pattern := second_files.get(key) or getattr(dataset, key):
                 file[key] = str(fill(pattern, fields, path))
         found.setdefault(file.pop("subject", "1"), []).append(file)
     # A loose pattern also matches the tables and headers that belong to its recordings.
-    aids = {f.get(k) for files in found.values() for f in files for k in AIDS}
+    aids = {f.get(k) for files in found.values() for f in files for k in SECOND_FILE_KEYS}
     kept = {
         subject: [f for f in files if f["path"] not in aids] for subject, files in found.items()
     }
@@ -43,7 +43,7 @@ def _first_matches(files: str | list[Any]) -> dict[Path, tuple[dict[str, str], d
     for entry in [files] if isinstance(files, str) else files:
         given = {"path": entry} if isinstance(entry, str) else entry
         fixed = {key: given[key] for key in FIELDS if key in given}
-        second_files = {key: given[key] for key in AIDS if key in given}
+        second_files = {key: given[key] for key in SECOND_FILE_KEYS if key in given}
         for path, fields in match_files(given["path"]):
             matches.setdefault(path, (fields | fixed, second_files))
     return matches

@@ -25,7 +25,7 @@ from pydantic import (
 )
 
 from mitransfer.names import name_key
-from mitransfer.study.file_entries import checked_files
+from mitransfer.study.patterns import checked_files
 
 
 def _as_list(value: Any) -> Any:

@@ -39,7 +39,7 @@ def outdated(graph: Graph) -> list[Job]:
     """The jobs whose fixed names hold files that the study would not give."""
     return [
         job
-        for job in graph.makers.values()
+        for job in graph.producers.values()
         if not job.is_cached
         and any(Path(path).exists() for path in job.outputs)
         and not is_current(job, graph)
@@ -82,7 +82,7 @@ class Agenda:
         self.redone = {*forced, *(job.outputs[0] for job in outdated(graph))}
         # A listing's files all come before the first job that has it, so one look is enough.
         is_touched = cache(lambda listed: not self.redone.isdisjoint(listed.paths))
-        for job in graph.makers.values():
+        for job in graph.producers.values():
             directly = not self.redone.isdisjoint([*job.inputs, *job.outputs])
             if directly or (job.listed and is_touched(job.listed)):
                 self.redone.update(job.outputs)
@@ -100,7 +100,7 @@ class Agenda:
 
     def jobs(self, targets: Iterable[str]) -> list[Job]:
         """Those that a run for `targets` would start."""
-        reached, jobs = self._reached_from(targets), self._graph.makers.items()
+        reached, jobs = self._reached_from(targets), self._graph.producers.items()
         return [job for path, job in jobs if path in reached and self.is_due(job)]
 
     def _reached_from(self, targets: Iterable[str]) -> set[str]:
@@ -108,7 +108,7 @@ class Agenda:
         while waiting:
             if (path := waiting.pop()) not in reached:
                 reached.add(path)
-                waiting += self.inputs(self._graph.makers[path])
+                waiting += self.inputs(self._graph.producers[path])
         return reached
 
     def _find_left_missing(self, listed: Listing) -> list[str]:

@@ -25,7 +25,7 @@ class Graph:
         self.checksums = Checksums(Path(results, "_cache", "checksums.json"))
         self.fingerprints = Fingerprints(self.checksums)
         self.jobs: dict[str, dict[str, Job]] = defaultdict(dict)  # by rule and key
-        self.makers: dict[str, Job] = {}  # by main output, each after its inputs
+        self.producers: dict[str, Job] = {}  # by main output, each after its inputs
         self._contents: dict[str, str] = {}  # what stands for a path in a digest
         self._shared: dict[int, tuple[Any, str]] = {}  # settings with their digests, by identity
 
@@ -48,15 +48,17 @@ class Graph:
         )
         whole = content
         if rule.quotes_names:
-            whole = digest([content, list(stand_ins), [self.makers[p].digest for p in job.inputs]])
+            whole = digest(
+                [content, list(stand_ins), [self.producers[p].digest for p in job.inputs]]
+            )
         wildcards = {**as_wildcards(names), "digest": whole}
         outputs = [f"{self.results}/{p.format_map(wildcards)}" for p in rule.outputs]
         path = outputs[0]
-        if path not in self.makers:
+        if path not in self.producers:
             watched = (script.files, job.code.files if job.code else [], job.recordings)
             job = replace(job, outputs=outputs, digest=whole, watched=watched)
             self.jobs[job.rule][rule.key.format_map(wildcards)] = job
-            self.makers[path] = job
+            self.producers[path] = job
             self._contents[path] = content
         return path
 

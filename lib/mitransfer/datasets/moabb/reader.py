@@ -12,7 +12,7 @@ import numpy as np
 from mitransfer.arrays import Array
 from mitransfer.datasets.moabb.facts import Facts, facts_of
 from mitransfer.errors import InputError, listing
-from mitransfer.io.formats.mne_raw import from_raw
+from mitransfer.io.mne_raw import from_raw
 from mitransfer.io.recording import Recording
 
 # Loaders that read BrainVision, Curry, CNT or EEGLAB files call every channel EEG.

@@ -78,7 +78,7 @@ def check_data(
 
 def subjects_of(checks: Mapping[str, Any]) -> dict[str, Any]:
     """The summaries of the targets, then of the source data sets' subjects."""
-    groups = [checks, *checks.get("borrowed", {}).values()]
+    groups = [checks, *checks.get("source_cohorts", {}).values()]
     return {name: subject for group in groups for name, subject in group["subjects"].items()}
 
 
@@ -126,5 +126,7 @@ def _note_channels(cohort: Cohort, scopes: dict[str, Cohort], notes: dict[str, N
             kept = set(map(channel_key, common))
             notes[name].warn(
                 f"reduced to the {len(common)} common channels ({listing(common)}); "
-                f"dropped: {', '.join(c for c in channels if channel_key(c) not in kept)}."
+                f"dropped: {', '.join(c for c in channels if channel_key(c) not in kept)}.",
+                kind="channels_dropped",
+                reason="not in all subjects",
             )

@@ -73,7 +73,8 @@ def note_units(cohort: Cohort, names: Iterable[str], notes: dict[str, Notes]) ->
         if not 1e-5 < power / typical < 1e5:
             notes[name].warn(
                 f"session {session_name} is {np.sqrt(power / typical):.1g} times the size of the "
-                "others. Is it in another unit? Methods that do not align will be less accurate."
+                "others. Is it in another unit? Methods that do not align will be less accurate.",
+                kind="unit",
             )
 
 

@@ -74,7 +74,8 @@ def note_channels(
     if nowhere := unplaced(used):
         whole.warn(
             f"the channels {listing(nowhere, 8)} were matched by name, but are no 10-05 names. "
-            "Are they the same electrodes in both data sets? If not, set `ch_names`."
+            "Are they the same electrodes in both data sets? If not, set `ch_names`.",
+            kind="unknown_channels",
         )
     counts = Counter(channel_key(name) for source in sources for name in source.channels)
     wanted = dict.fromkeys(name for scope in scopes for name in scope.target_channels)

@@ -24,7 +24,6 @@ from mitransfer.evaluation.cross_dataset.channels import (
 from mitransfer.evaluation.cross_dataset.duplicates import copies
 from mitransfer.preprocessing.settings import Notes
 
-_NO_CUES = "has no events with the markers"
 # In amplitude. Amplifiers and references differ by less, and units by more.
 _MOST_TIMES_THE_SIZE = 10
 
@@ -60,13 +59,13 @@ class SourceDatasetCheck:
                 for name in source_cohort.subjects
             }
             by_dataset[dataset] = {"subjects": subjects, "channels": list(source_cohort.channels)}
-        return {"borrowed": by_dataset, "target_channels": list(self._cohort.target_channels)}
+        return {"source_cohorts": by_dataset, "target_channels": list(self._cohort.target_channels)}
 
     def _check_files(self, dataset: str, source_cohort: Cohort) -> None:
         notes = {name: _qualified_notes(source_cohort, name) for name in source_cohort.subjects}
         self._notes |= notes
         # A source that lacks classes is merely left out. A target would go unscored, and so stops.
-        stopping = [f for f in faults_of(notes.values()) if not f["text"].startswith(_NO_CUES)]
+        stopping = [f for f in faults_of(notes.values()) if f.get("kind") != "no_cues"]
         for name, of_subject in notes.items():
             note_missing_classes(source_cohort, name, of_subject)
         if stopping and not source_cohort.protocol.skip_bad_files:
@@ -96,7 +95,8 @@ class SourceDatasetCheck:
             whole.warn(
                 f"its signal is {ratio:.1g} times the size of the targets'. Is it in another unit? "
                 "Methods that align are not affected, but the scores of the others, such as CSP "
-                "and SCM, mean little. Where the unit is known, set `unit`."
+                "and SCM, mean little. Where the unit is known, set `unit`.",
+                kind="unit",
             )
 
 

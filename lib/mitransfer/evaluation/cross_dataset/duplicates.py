@@ -37,7 +37,11 @@ def copies(cohort: Cohort, notes: dict[str, Notes]) -> list[str]:
                 "`sessions` or `runs`."
             )
         elif sources_only:
-            notes[name].warn(f"{one} and {other} {relation}, which counts twice as a source.")
+            notes[name].warn(
+                f"{one} and {other} {relation}, which counts twice as a source.",
+                kind="shared_signal",
+                reason="duplicate",
+            )
     if len(problems) > _MOST_NAMED:
         problems[_MOST_NAMED:] = [f"{len(problems) - _MOST_NAMED} more pairs of files are copies."]
     return problems

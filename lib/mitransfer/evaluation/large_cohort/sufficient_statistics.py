@@ -69,13 +69,13 @@ def _leave_the_sources_alone(steps: Steps, sources: tuple[Source, ...], n_classe
 
 def _summed(step: Mapping[str, Any], sources: Sequence[Source], n_classes: int) -> dict[str, Array]:
     (built,) = build_steps([step])
-    return _module_of(step).total(sources, n_classes, **dict(built.params))
+    return _module_of(step).sufficient_statistics(sources, n_classes, **dict(built.params))
 
 
 def _without(statistics: _Statistics, left_out: list[Source], n_classes: int) -> dict[str, Array]:
     step = statistics.steps[-1]
-    if total_without := getattr(_module_of(step), "total_without", None):
-        return total_without(statistics.values, left_out, n_classes)
+    if statistics_without := getattr(_module_of(step), "statistics_without", None):
+        return statistics_without(statistics.values, left_out, n_classes)
     part = _summed(step, left_out, n_classes)
     return {name: value - part[name] for name, value in statistics.values.items()}
 

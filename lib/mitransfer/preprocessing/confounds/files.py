@@ -10,7 +10,7 @@ import numpy as np
 from mitransfer.datasets.origins import Run
 from mitransfer.errors import InputError
 from mitransfer.io.recording import Reading
-from mitransfer.preprocessing.confounds.signals import ControlSignals, Measures, confound_channels
+from mitransfer.preprocessing.confounds.signals import ConfoundSignals, Measures, confound_channels
 from mitransfer.preprocessing.cues.markers import class_cues
 from mitransfer.preprocessing.epoch_files import SubjectEpochs
 from mitransfer.preprocessing.epochs import Block
@@ -96,7 +96,7 @@ def _measure(
     else:
         onsets = class_cues(recording, events, reading.cues).onsets
     channels = confound_channels(recording, reading)
-    signals = ControlSignals(recording, block.sfreq, onsets, channels, epoching)
+    signals = ConfoundSignals(recording, block.sfreq, onsets, channels, epoching)
     measured = {}
     for check, measure in signals.by_name().items():
         try:

@@ -86,7 +86,7 @@ class Measures:
 
 
 @dataclass(frozen=True)
-class ControlSignals:
+class ConfoundSignals:
     """The measures of one recording. Each raises an `InputError` if it cannot be taken from it."""
 
     recording: Recording

@@ -147,11 +147,12 @@ def once_each(cues: Cues, sfreq: float, window_end: float, notes: Notes) -> Cues
             "first of a pair. If the task begins at the second, move `window`; if each is a trial, "
             "set `merge_repeats: false`."
         )
-        notes.warn(KeyedWarning(warning, "window"))
+        notes.warn(KeyedWarning(warning, "window"), kind="paired_cues")
     elif _may_be_pairs(classes):
         notes.warn(
             "the cues of each class come in pairs. Each counts as a trial, which "
-            "is wrong if a trial is marked twice. If so, give its cues in a table of events."
+            "is wrong if a trial is marked twice. If so, give its cues in a table of events.",
+            kind="paired_cues",
         )
     return Cues(onsets, classes.tolist())
 

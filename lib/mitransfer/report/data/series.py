@@ -24,7 +24,7 @@ class Baseline:
     def difference(self) -> str:
         """Completes "The method ..."."""
         added, removed = in_words(self.added), in_words(self.removed)
-        if self.removed == ["calibration_only"] and self.transfer_alone:
+        if self.removed and self.transfer_alone:
             return f"also learns from the sources, with {added}" if added else "uses the sources"
         if added and removed:
             return f"has {added} in place of {removed}"
@@ -42,6 +42,7 @@ class Series:
     paper: str | None
     reconstruction: bool
     recipe: str
+    before_mean_alignment: str  # the recipe up to a stage that aligns the features' means
     written: str | None  # a user's recipe, before `params`
     searches: bool
     tuned: bool

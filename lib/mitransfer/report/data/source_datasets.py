@@ -44,9 +44,9 @@ def source_datasets_of(
 ) -> list[SourceDataset]:
     """From what the plan knows of an experiment, and what its checks in `folder` found."""
     datasets = []
-    for name, found in checked.get("borrowed", {}).items():
+    for name, found in checked.get("source_cohorts", {}).items():
         prepared = {subject: folder / paths[0] for subject, paths in found["prepared"].items()}
-        planned = about["borrowed"][name]
+        planned = about["source_cohorts"][name]
         datasets.append(
             SourceDataset(name, planned, found["subjects"], found["channels"], prepared)
         )

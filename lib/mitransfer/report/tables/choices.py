@@ -90,7 +90,7 @@ def _covariance_shifts(results: Results, title: str) -> tuple[str | None, pd.Ser
     """From the first method that measured them on the same features as `title` has."""
 
     def features(name: str) -> str:
-        return results.series[name].recipe.partition("mean_alignment")[0]
+        return results.series[name].before_mean_alignment
 
     rows = _with(results, "covariance_shift", leaked=False)
     for name, runs in rows.groupby("series", sort=False):

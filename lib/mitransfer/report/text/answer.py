@@ -22,6 +22,7 @@ from mitransfer.report.data.statistics import (
 from mitransfer.report.data.wording import clipped, counted, in_words, sentences
 from mitransfer.report.text.labels_saved import saved_sentence
 from mitransfer.report.text.warnings import StudyWarning, study_warnings
+from mitransfer.workflow.layout import WARNINGS_HEADING
 
 NO_UNBIASED_SCORE = "Every row was selected on the test labels, so no unbiased score can be ranked."
 _LONGEST_NAME = 36
@@ -285,7 +286,7 @@ def summary(sections: list[Section], report: Path, title: str = "") -> str:
     if screen.unshown:
         lines.append(f"The report has {counted(screen.unshown, 'more experiment')}.")
     if screen.warnings:
-        lines += ["", "Warnings"]
+        lines += ["", WARNINGS_HEADING]
     for warning in screen.warnings:
         lines += _wrapped(warning.text, "  ")
     if screen.further_warnings:

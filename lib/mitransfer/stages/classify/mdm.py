@@ -46,7 +46,7 @@ def distance_scores(means: dict[int, Array], n_classes: int, trials: Domain) -> 
     return softmax(-_squared_distances(means, n_classes, trials), axis=1)
 
 
-def total(sources: Sequence[Source], n_classes: int) -> dict[str, Array]:
+def sufficient_statistics(sources: Sequence[Source], n_classes: int) -> dict[str, Array]:
     """The cohort's sufficient statistics: for each class, the `Expansion` about its mean."""
     channels = len(sources[0].channels)
     if n_classes * (channels * (channels + 1) // 2) ** 2 > _MOST_HESSIAN_ENTRIES:
@@ -58,7 +58,7 @@ def total(sources: Sequence[Source], n_classes: int) -> dict[str, Array]:
     return values
 
 
-def total_without(
+def statistics_without(
     values: Mapping[str, Array], left_out: Sequence[Source], n_classes: int
 ) -> dict[str, Array]:
     """The other sources' class `means` (classes, c, c), and their `errors` (classes,)."""

@@ -94,7 +94,7 @@ def source_views(
     )
 
 
-def total(
+def sufficient_statistics(
     sources: Sequence[Source], n_classes: int, drift: float | None, **_: Any
 ) -> dict[str, Array]:
     """The sources' sufficient statistics: X'X, X'Y and the class sums of their covariances."""

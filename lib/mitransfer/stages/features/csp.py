@@ -28,7 +28,9 @@ def csp(task: Task, pairs: int, relative: bool, unit_filters: bool) -> Task:
     return task.showing(filters=filters, class_means=means)
 
 
-def total(sources: Sequence[Source], n_classes: int, relative: bool, **_: Any) -> dict[str, Array]:
+def sufficient_statistics(
+    sources: Sequence[Source], n_classes: int, relative: bool, **_: Any
+) -> dict[str, Array]:
     """The sources' sufficient statistics, which are the class sums of their covariances."""
     return class_sums(sources, n_classes, unit_trace=relative)
 

@@ -35,7 +35,7 @@ def _accuracy(task: Task, weights: Array, remainder: Remainder) -> float:
     return remainder.judge_with_labels(task, predict)
 
 
-def total(sources: Sequence[Source], n_classes: int, **_: Any) -> dict[str, Array]:
+def sufficient_statistics(sources: Sequence[Source], n_classes: int, **_: Any) -> dict[str, Array]:
     """The `subjects`, and their SVMs' `weights` (subjects, pairs of classes, features + 1).
 
     The last weight is the intercept. A positive margin favours the pair's first class.
@@ -55,7 +55,7 @@ def total(sources: Sequence[Source], n_classes: int, **_: Any) -> dict[str, Arra
     return {"subjects": np.array(list(sessions)), "weights": np.array(weights)}
 
 
-def total_without(
+def statistics_without(
     values: Mapping[str, Array], left_out: Sequence[Source], n_classes: int
 ) -> dict[str, Array]:
     """The other subjects' rows of the cohort's `values`."""

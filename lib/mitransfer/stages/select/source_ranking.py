@@ -1,9 +1,13 @@
 """Keep the source subjects whose SVM does best on the calibration trials."""
 
-from mitransfer.stages.select._source_svms import source_accuracies, total, total_without
+from mitransfer.stages.select._source_svms import (
+    source_accuracies,
+    statistics_without,
+    sufficient_statistics,
+)
 from mitransfer.stages.task import Prediction, Remainder, Task
 
-__all__ = ["source_ranking", "total", "total_without"]
+__all__ = ["source_ranking", "statistics_without", "sufficient_statistics"]
 
 
 def source_ranking(task: Task, remainder: Remainder, n_sources: int | None) -> Prediction:

@@ -52,7 +52,7 @@ class Hooks:
             is_due = agenda.is_due(job)
             if not is_due and self._only_due_jobs_matter():
                 return []
-            paths = [p for p in agenda.inputs(job) if self.plan.graph.makers[p].rule in rules]
+            paths = [p for p in agenda.inputs(job) if self.plan.graph.producers[p].rule in rules]
             # Not for a due job: behind an ancient input, Snakemake overlooks that it is forced.
             return paths if is_due else ancient(paths)
 
@@ -70,7 +70,7 @@ class Hooks:
 
     def run_script(self, script: str, input: Any, output: Any, log: Any, threads: int) -> None:
         """Call the script's `main` on a warm worker, with the outputs and the job's settings."""
-        job, agenda = self.plan.graph.makers[output[0]], self._agenda
+        job, agenda = self.plan.graph.producers[output[0]], self._agenda
         if WORKFLOW / script != script_path(job.rule):
             raise WorkflowError(f"The digests of {job.rule} cover another script than {script}.")
         if agenda.is_due(job) and (unnamed := set(agenda.inputs(job)) - set(input)):

@@ -137,7 +137,7 @@ class Listener(logging.Handler):
 
     def _list_jobs(self) -> None:
         assert self._plan
-        dag, producers = self._workflow.dag, self._plan.graph.makers
+        dag, producers = self._workflow.dag, self._plan.graph.producers
         if not self._listed:
             self._listed = True
             for job in dag.needrun_jobs():

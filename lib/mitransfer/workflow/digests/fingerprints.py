@@ -89,6 +89,10 @@ class Fingerprints:
                 found[path] = self.see(path)
                 names = self._source_of(path).imports
                 waiting += filter(None, map(module_path, names))
+                for name in names:
+                    # An import that is put together at run time stands for its whole package.
+                    if name.endswith(".*") and (package := module_path(name.removesuffix(".*"))):
+                        waiting += package.parent.rglob("*.py")
                 libraries.update(name.partition(".")[0] for name in names)
         libraries -= {PACKAGE.name, "", *sys.stdlib_module_names}
         contents = sorted((path.name, seen.content) for path, seen in found.items())

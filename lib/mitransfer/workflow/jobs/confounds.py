@@ -41,7 +41,7 @@ def _confounds(jobs: ExperimentJobs, graph: Graph) -> Job | None:
             "prepared": jobs.prepared,
             "measures": measures,
             "protocol": jobs.protocol,
-            "lent": bool(jobs.source_datasets),
+            "cross_dataset": bool(jobs.source_datasets),
         },
         list(dict.fromkeys([jobs.checks, *prepared, *measures.values()])),
         megabytes=megabytes / 2,

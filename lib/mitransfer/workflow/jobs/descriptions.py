@@ -3,6 +3,7 @@
 import json
 import re
 from dataclasses import asdict
+from itertools import takewhile
 from typing import Any
 
 from mitransfer.methods.baselines import changed_settings, contrast, with_shared_settings
@@ -13,7 +14,7 @@ from mitransfer.study.variants import Variant
 
 
 def describe_methods(variants: list[Variant]) -> list[dict[str, Any]]:
-    """Plain data for `report.series.Series`."""
+    """Plain data for `report.data.series.Series`."""
     by_stages: dict[str, list[Variant]] = {}
     for variant in variants:
         by_stages.setdefault(_stages(variant.recipe), []).append(variant)
@@ -24,6 +25,7 @@ def describe_methods(variants: list[Variant]) -> list[dict[str, Any]]:
             "paper": variant.entry.paper,
             "reconstruction": variant.entry.reconstruction,
             "recipe": str(variant.recipe),
+            "before_mean_alignment": _before_mean_alignment(variant.recipe),
             "written": None if variant.name in catalogue() else str(variant.entry.recipe),
             "searches": variant.recipe.search is not None,
             "tuned": any(use.stage.tuned for use in variant.recipe.uses),
@@ -39,6 +41,11 @@ def _may_learn(recipe: Recipe) -> bool:
     names = [use.stage.name for use in recipe.uses if is_user_stage(use.stage.name)]
     has_function = any(not re.search(r"[.:][A-Z]\w*$", name) for name in names)
     return has_function or recipe.labels is not None
+
+
+def _before_mean_alignment(recipe: Recipe) -> str:
+    uses = takewhile(lambda use: "aligns_feature_means" not in use.stage.traits, recipe.uses)
+    return " > ".join(map(str, uses))
 
 
 def _stages(recipe: Recipe) -> str:

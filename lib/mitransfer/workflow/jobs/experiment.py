@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any
 
 from mitransfer.methods.networks import has_network, threads_of, wants_gpu
-from mitransfer.methods.precomputation import divide
+from mitransfer.methods.precomputation import precomputation_of
 from mitransfer.study.schema import PROTOCOL_STEPS, Step, Study
 from mitransfer.study.variants import Variant
 from mitransfer.workflow.graph import Graph
@@ -86,9 +86,9 @@ class ExperimentJobs:
         }
         self.epochs = {s: preparation.epochs(s, experiment) for s in self.subjects}
         self._megabytes = {s: preparation.megabytes(s) for s in self.subjects}
-        self.borrowed = graph.share({each.name: each.settings() for each in source_datasets})
+        self.source_cohorts = graph.share({each.name: each.settings() for each in source_datasets})
         self._cross_dataset_files = [
-            path for each in self.borrowed.values() for (path,) in each["prepared"].values()
+            path for each in self.source_cohorts.values() for (path,) in each["prepared"].values()
         ]
         self._cross_dataset_epochs = [path for each in source_datasets for path in each.epochs()]
         self._cross_dataset_megabytes = sum(each.megabytes() for each in source_datasets)
@@ -99,7 +99,11 @@ class ExperimentJobs:
         self._pooled = experiment.transfer == "subjects"  # the targets are each other's sources
         self.listing = cache(self._listing)
 
-        cohort = {"prepared": self.prepared, "protocol": self.protocol, "borrowed": self.borrowed}
+        cohort = {
+            "prepared": self.prepared,
+            "protocol": self.protocol,
+            "source_cohorts": self.source_cohorts,
+        }
         self.checks = graph.add(self._check(cohort))
         # Per-subject caches depend on these alone, so experiments that differ otherwise share them.
         cohort = {**cohort, "protocol": self.settings(Step.TRIALS, Step.MONTAGE)}
@@ -158,12 +162,12 @@ class ExperimentJobs:
     def _predictions(self, variant: Variant) -> dict[str, Job]:
         """By target, and from the cohort's sufficient statistics wherever there are any."""
         jobs = {target: self._predict(variant, target) for target in self.subjects}
-        shared = divide(variant.recipe)
+        shared = precomputation_of(variant.recipe)
         if not (shared and self._pooled and self._cohort_jobs.is_large):
             return jobs
         contributions = self._cohort_jobs.total(shared)
         total = contributions.by
-        from_total = {"borrowed": {}, "method": shared.method, "total": total}
+        from_total = {"source_cohorts": {}, "method": shared.method, "total": total}
         for target, job in jobs.items():
             prepared = self.prepared[target]
             jobs[target] = replace(
@@ -190,7 +194,7 @@ class ExperimentJobs:
             "target": target,
             "prepared": prepared,
             "protocol": self.protocol,
-            "borrowed": self.borrowed,
+            "source_cohorts": self.source_cohorts,
             "method": recipe.resolved,
             "signal": recipe.needs_signal,
         }

@@ -35,7 +35,7 @@ class CohortJobs:
     def __init__(
         self, name: str, checks: str, cohort: dict[str, Any], megabytes: float, graph: Graph
     ) -> None:
-        """`cohort` has the check's `prepared`, `protocol` and `borrowed`."""
+        """`cohort` has the check's `prepared`, `protocol` and `source_cohorts`."""
         self._name, self._checks, self._megabytes, self._graph = name, checks, megabytes, graph
         self._cohort = cohort
         self._subjects = _one_by_one(self._cohort)
@@ -112,19 +112,19 @@ class CohortJobs:
 
 def _one_by_one(cohort: dict[str, Any]) -> dict[str, dict[str, Any]]:
     """Each subject as a cohort of one, in the order in which they are sources."""
-    nobody = {**cohort, "prepared": {}, "borrowed": {}}
+    nobody = {**cohort, "prepared": {}, "source_cohorts": {}}
     alone = {
         name: {**nobody, "prepared": {name: files}} for name, files in cohort["prepared"].items()
     }
-    for dataset, source_dataset in cohort["borrowed"].items():
+    for dataset, source_dataset in cohort["source_cohorts"].items():
         for name, files in source_dataset["prepared"].items():
             only = {**source_dataset, "prepared": {name: files}}
-            alone[name] = {**nobody, "borrowed": {dataset: only}}
+            alone[name] = {**nobody, "source_cohorts": {dataset: only}}
     return alone
 
 
 def _files_of(cohort: dict[str, Any]) -> list[str]:
-    groups = [cohort, *cohort["borrowed"].values()]
+    groups = [cohort, *cohort["source_cohorts"].values()]
     return [path for group in groups for paths in group["prepared"].values() for path in paths]
 
 

@@ -103,7 +103,7 @@ def _figures(jobs: ExperimentJobs, study: Study, graph: Graph, sources_derived: 
         "dataset": dataset.model_dump(mode="json", include={"sessions", "runs", "channels"}),
         "simulated": dataset.simulated is not None,
         "only_covariances": inventory.only_covariances,
-        "borrowed": {each.name: _about(each) for each in jobs.source_datasets},
+        "source_cohorts": {each.name: _about(each) for each in jobs.source_datasets},
         "settings": jobs.experiment.model_dump(mode="json", exclude={"methods"}),
         "sources_derived": sources_derived,
         "methods": describe_methods(jobs.variants),

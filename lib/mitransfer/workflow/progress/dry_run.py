@@ -143,7 +143,7 @@ class Reasons:
         if part.kind == "tables":
             return [j for p in self._parts if p.experiment == part.experiment for j in p.jobs]
         if part.kind == "method":
-            check = self._plan.graph.makers[self._plan.experiments[part.experiment].checks]
+            check = self._plan.graph.producers[self._plan.experiments[part.experiment].checks]
             return [*part.jobs, check, *self._preparations[part.experiment].jobs]
         return part.jobs
 

@@ -43,7 +43,7 @@ class Part:
 
 def parts_of(plan: Plan) -> list[Part]:
     """Each after those that it follows from."""
-    producers = plan.graph.makers
+    producers = plan.graph.producers
     sections = {job.settings["about"]["name"]: job for job in plan.jobs["figures"].values()}
     parts = [
         part
@@ -122,8 +122,8 @@ class RunRecord(BaseModel):
             recordings = dict(_recordings(preparations[name].jobs))
             record.recordings[digest(recordings)] = recordings
             record.experiments[name] = _experiment(jobs, plan.study, digest(recordings))
-        record.files = code_files(plan.graph.makers.values())
-        for rule in dict.fromkeys(job.rule for job in plan.graph.makers.values()):
+        record.files = code_files(plan.graph.producers.values())
+        for rule in dict.fromkeys(job.rule for job in plan.graph.producers.values()):
             record.code[rule] = plan.graph.fingerprints.of_ours(script_path(rule)).digest
         for part in parts:
             if stages := next((j.code for j in part.jobs if j.rule == "predict"), None):

@@ -120,7 +120,7 @@ def _on_one_line(paragraph: re.Match[str]) -> str:
 def _notes(path: Path) -> Iterator[tuple[Message, bool]]:
     """Each with whether it is about a subject of a source data set."""
     checks = read_record(path)
-    for group in (checks, *checks.get("borrowed", {}).values()):
+    for group in (checks, *checks.get("source_cohorts", {}).values()):
         for subject in group.get("subjects", {}).values():
             for note in subject["notes"]:
                 if note["level"] != "info":

@@ -32,7 +32,7 @@ class JobError(Exception):
 
 def execute(job: Job, graph: Graph, log: str, threads: int) -> str | None:
     """Run a job's script on a warm worker. Returns a warning for the user, if there is one."""
-    for producer in map(graph.makers.__getitem__, job.inputs):
+    for producer in map(graph.producers.__getitem__, job.inputs):
         if not (producer.is_cached or is_current(producer, graph)):
             raise JobError(f"{producer.outputs[0]} is out of date. Run again.")
     _refuse_changed(job)
