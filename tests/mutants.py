@@ -25,13 +25,12 @@ from mutmut.mutation.file_mutation import Mutation, create_mutations
 
 TESTS = Path(__file__).absolute().parent
 LIB = TESTS.parent / "lib"
-PACKAGES = ("geometry", "evaluation", "prepare")
+PACKAGES = ("geometry", "evaluation", "preprocessing")
 SOURCES = sorted(path for name in PACKAGES for path in (LIB / "mitransfer" / name).rglob("*.py"))
-# Quick tests that start no process and need no real recordings.
+# These start a process, need real recordings or run every method.
+SLOW = {"test_leakage", "test_reference_values"}
 QUICK = sorted(
-    path
-    for pattern in ("test_geometry*", "test_evaluation*", "test_prepare_*", "test_statistics*")
-    for path in TESTS.glob(f"{pattern}.py")
+    path for name in PACKAGES for path in (TESTS / name).glob("test_*.py") if path.stem not in SLOW
 )
 
 
