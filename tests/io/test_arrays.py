@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from mitransfer.errors import InputError
-from mitransfer.io.arrays.labels import label_vector, labels_in
+from mitransfer.io.arrays.fields import label_vector, labels_in
 from mitransfer.io.arrays.reader import describe_variables, infer_keys
 from mitransfer.io.recording import Reading
 from support.array_files import (

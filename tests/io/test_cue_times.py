@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 
 from mitransfer.io.files import read_file
-from mitransfer.io.formats.edf import read_edf
 from mitransfer.io.formats.xdf import _breaks
 from mitransfer.io.mne_raw import from_raw
 from mitransfer.io.recording import Reading, real_start
@@ -56,7 +55,7 @@ def test_cues_follow_the_clock_of_the_records(kind, width):
         content += bytes(100 * width) + notes.ljust(30 * width, b"\0")
     path = Path(f"a.{kind.lower()}")
     path.write_bytes(content)
-    recording = read_edf(path, Reading())
+    recording = read_file(path, Reading())
     assert pairs(recording.cues["annotations"]) == [(50, "a"), (225, "c")]
     assert recording.cues["annotations"].untimed == [("b", "at 4.5 s, in a pause")]
     assert (recording.bad_spans, recording.warnings) == ([(200, 200)], [])

@@ -107,14 +107,6 @@ def test_two_formats_cannot_claim_one_ending(add_format):
         registered()
 
 
-def test_a_format_that_recognises_its_files_may_share_an_ending(add_format):
-    recognises = "recognises=lambda path: path.read_text() == 'toy', read=read"
-    add_format(TOY.replace(".toy", ".dat").replace("read=read", recognises))
-    Path("a.dat").write_text("toy")
-    Path("b.DAT").write_text("other")
-    assert [format_of(Path(name)).name for name in ("a.dat", "b.DAT")] == ["Toy", "BCI2000"]
-
-
 def test_the_longest_ending_wins(add_format):
     add_format(TOY.replace(".toy", ".gz"))
     assert [format_of(Path(name)).name for name in ("a.fif.gz", "a.gz")] == ["FIF", "Toy"]

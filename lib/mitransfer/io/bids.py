@@ -7,8 +7,7 @@ from pathlib import Path
 import mne
 
 from mitransfer.io.events.event_tables import add_event_table
-from mitransfer.io.formats.edf import EDF, checked_timeline
-from mitransfer.io.mne_raw import annotated_spans, check_complete, follow_timeline, read_with_mne
+from mitransfer.io.mne_raw import annotated_spans, follow_timeline, read_with_mne
 from mitransfer.io.recording import Reading, Recording
 from mitransfer.io.registry import MneFormat, format_of
 
@@ -18,16 +17,13 @@ def read_bids(path: Path, reading: Reading) -> Recording:
     import mne_bids
 
     place = mne_bids.get_bids_path_from_fname(path.absolute(), check=False)
-    recording, messages = read_with_mne(lambda: mne_bids.read_raw_bids(place))
-    file_format, timeline = format_of(path), None
-    if file_format is EDF:
-        timeline = checked_timeline(recording, messages, path, reading.encoding)
-    else:
-        check_complete(recording, messages)
-    if isinstance(file_format, MneFormat):
+    recording, timeline = read_with_mne(
+        path, reading.encoding, lambda *_: mne_bids.read_raw_bids(place)
+    )
+    if isinstance(file_format := format_of(path), MneFormat) and not file_format.timeline:
         # The table of events has replaced the file's markers, and with them its breaks.
         with mne.use_log_level("error"), warnings.catch_warnings(action="ignore"):
-            spans = annotated_spans(file_format.open(path))
+            spans = annotated_spans(file_format.open(path, reading.encoding))
         recording.bad_spans += [(start, stop) for start, stop in spans if start == stop]
     # MNE-BIDS keeps `trial_type` only, and a study may name a `value`.
     events = Path(f"{str(path).rpartition('_eeg.')[0]}_events.tsv")
@@ -35,8 +31,8 @@ def read_bids(path: Path, reading: Reading) -> Recording:
     if timeline:
         if has_table:
             table = mne_bids.events_file_to_annotation_kwargs(events, verbose="error")
-            onsets, texts = table["onset"], list(table["description"])
-            timeline = replace(timeline, onsets=onsets, durations=table["duration"], texts=texts)
+            rows = zip(table["onset"], table["duration"], table["description"], strict=True)
+            timeline = replace(timeline, annotations=list(rows))
         follow_timeline(recording, timeline)
     if has_table:
         add_event_table(recording, events, reading)

@@ -10,11 +10,10 @@ from mitransfer.io.errors import KeyedError
 from mitransfer.io.events.event_tables import add_event_table
 from mitransfer.io.events.label_files import add_label_file, with_class_of_name
 from mitransfer.io.formats.excel import refuse_other_spreadsheets
-from mitransfer.io.mne_raw import check_complete, read_with_mne
+from mitransfer.io.mne_raw import follow_timeline, read_with_mne
 from mitransfer.io.recording import NO_LABEL, Reading, Recording
 from mitransfer.io.registry import (
     ArrayFormat,
-    Format,
     MneFormat,
     SignalFormat,
     TableFormat,
@@ -54,7 +53,7 @@ def read_file(
         if bids:
             recording = read_bids(path, reading)
         else:
-            recording = _read(path, file_format, reading, header)
+            recording = _read(path, reading, header)
             mark_untyped(recording, has_types=bool(file_format and file_format.has_channel_types))
         mark_side_channels(recording, reading.trigger)
         if labels:
@@ -84,14 +83,14 @@ def read_file(
     return recording
 
 
-def _read(
-    path: Path, file_format: Format | None, reading: Reading, header: Path | None
-) -> Recording:
+def _read(path: Path, reading: Reading, header: Path | None) -> Recording:
+    file_format = format_of(path)
     if isinstance(file_format, SignalFormat):
         return file_format.read(path, reading)
     if isinstance(file_format, MneFormat):
-        recording, messages = read_with_mne(lambda: file_format.open(path))
-        check_complete(recording, messages)
+        recording, timeline = read_with_mne(path, reading.encoding, file_format.open)
+        if timeline:
+            follow_timeline(recording, timeline)
         return recording
     if isinstance(file_format, ArrayFormat):
         return read_arrays(path, reading, header)

@@ -1,7 +1,7 @@
 """The recording that every reader gives, its cues, and the study keys that say how to read it."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, Literal
@@ -14,7 +14,6 @@ from mitransfer.io.errors import KeyedWarning
 from mitransfer.names import name_key
 
 NO_RATE = "does not say its sampling rate. Set `sfreq`."
-STARTS_AT_CUE = "its trials are taken to start at the cue. If not, set `tmin`."
 NO_LABEL = "(no label)"  # the marker of a trial whose label is in a second file or in the name
 # How a missing value reads once it is text.
 _NO_LABELS = ("", "nan", "n/a", "#n/a", "<na>", "inf", "-inf", "+inf")
@@ -45,12 +44,33 @@ class Cues:
         )
 
     @classmethod
+    def of_trials(cls, markers: Collection[Any]) -> "Cues":
+        """From one label for each ready-cut trial."""
+        return cls.of(range(len(markers)), markers)
+
+    @classmethod
+    def from_codes(cls, codes: Array) -> "Cues":
+        """From one code per sample: a change of code is a cue, unless it is to zero."""
+        starts = np.flatnonzero((np.diff(codes, prepend=0) != 0) & (codes != 0))
+        return cls.of(starts, codes[starts])
+
+    @classmethod
     def from_changes(cls, values: Array) -> "Cues":
         """From one label per sample: a change of label is a cue, unless it is to nothing."""
-        starts = np.flatnonzero(np.r_[True, values[1:] != values[:-1]])
+        starts = run_starts(values)
         keys = np.array([name_key(marker_text(value)) for value in values[starts]])
-        starts = starts[np.r_[True, keys[1:] != keys[:-1]]]
+        starts = starts[run_starts(keys)]
         return cls.of(starts, values[starts])
+
+    @classmethod
+    def joined(cls, parts: list["Cues"], starts: Iterable[int]) -> "Cues":
+        """The cues of several parts as one, each part's counted from its start."""
+        onsets = [part.onsets + start for part, start in zip(parts, starts, strict=False)]
+        return cls(np.concatenate(onsets), [marker for part in parts for marker in part.markers])
+
+    def prefixed(self, prefix: str) -> "Cues":
+        """The same cues, with each marker as `prefix/marker`."""
+        return Cues(self.onsets, [f"{prefix}/{marker}" for marker in self.markers])
 
 
 class FileRejection(str):
@@ -98,6 +118,17 @@ class Recording:
     def warn(self, text: str, key: str = "") -> None:
         """Add a warning, with the study `key` that can correct what it is about."""
         self.warnings.append(KeyedWarning(text, key))
+
+    def set_tmin(self, reading: "Reading", stored: Any = None) -> None:
+        """Take the trials' start from the study, or else as `stored`. Warn if neither has it."""
+        if reading.tmin is not None or stored is not None:
+            self.tmin = float(np.ravel(stored if reading.tmin is None else reading.tmin)[0])
+        else:
+            self.warn("its trials are taken to start at the cue. If not, set `tmin`.", "tmin")
+
+    def reject(self, onsets: Array, flag: str) -> None:
+        """Note that the file's variable or code `flag` rejects the trials with these cues."""
+        self.rejected |= dict.fromkeys(onsets.tolist(), FileRejection.by(flag))
 
     def marker_counts(self) -> Counter[str]:
         """How often each marker comes, in all places together."""
@@ -150,6 +181,16 @@ class Reading:
     # Not a key: the marker for ready-cut trials without labels. A decoder accepts those, and so
     # does a study whose labels are in the file's name or in a second file.
     unlabelled: str | None = None
+
+
+def run_starts(values: Array) -> Array:
+    """The index at which each stretch of equal values begins."""
+    return np.flatnonzero(np.r_[True, values[1:] != values[:-1]])
+
+
+def breaks_before(samples: Iterable[float]) -> list[tuple[int, int]]:
+    """A break before each of these samples, as `Recording.bad_spans` holds it."""
+    return [(int(sample), int(sample)) for sample in samples]
 
 
 def real_start(date: datetime | None) -> datetime | None:

@@ -28,8 +28,6 @@ class Format:
     find_companions: Callable[[Path], Iterable[Path]] = lambda path: ()  # any others
     # Whether a file with one of `endings` only continues another file.
     is_continuation: Callable[[Path], bool] = lambda path: False
-    # Tells its files by their content. A format needs this to share an ending with another.
-    recognises: Callable[[Path], bool] | None = None
     has_channel_types: bool = False
     in_bids: bool = False  # whether the Brain Imaging Data Structure (BIDS) allows it for EEG
 
@@ -45,20 +43,34 @@ class SignalFormat(Format):
     read: "Callable[[Path, Reading], Recording]"
 
 
+@dataclass(frozen=True)
+class Timeline:
+    """The records and annotations of a file with pauses, in seconds after its start."""
+
+    records: list[float]  # when each data record began
+    annotations: list[tuple[float, float, str]]  # onset, duration and text
+
+
 @dataclass(frozen=True, kw_only=True)
 class MneFormat(Format):
     """A format that MNE reads. `mitransfer.io.mne_raw` converts the result and checks it."""
 
-    open: Callable[[Path], Any]  # gives MNE's `Raw` or `Epochs`
+    # Gives MNE's `Raw` or `Epochs` for the file and the study's `encoding`.
+    open: Callable[[Path, str | None], Any]
+    break_markers: tuple[str, ...] = ()  # those that mean a break in this format alone
+    # For a format that times its records, which MNE ignores. Gives None if there is no pause.
+    timeline: Callable[[Path, str | None], Timeline | None] | None = None
+    # Whether the recorder never closed the file, so that its header states no length.
+    left_open: Callable[[Path], bool] = lambda path: False
 
 
 @dataclass(frozen=True, kw_only=True)
 class ArrayFormat(Format):
     """A container of named arrays. `mitransfer.io.arrays` works out what they hold."""
 
-    load: Callable[[Path], dict[str, Any]]
-    counts_from_one: bool = False  # whether the first sample is number 1, as in MATLAB
-    one_array: bool = False  # whether a file holds a single unnamed array, loaded as `data`
+    load: Callable[[Path], Any]  # gives the arrays by name, or the only one
+    first_index: int = 0  # the number of the first sample, which is 1 in MATLAB
+    one_array: bool = False  # whether a file holds a single unnamed array
     # The arrays' names, if planning can learn them without loading the file.
     names: Callable[[Path], list[str]] = lambda path: []
 
@@ -73,39 +85,31 @@ class TableFormat(Format):
 
 
 @cache
-def registered() -> dict[str, list[Format]]:
-    """The formats that claim each ending, in the alphabetical order of the endings."""
-    claims: dict[str, list[Format]] = {}
+def registered() -> dict[str, Format]:
+    """The format of each ending, in the alphabetical order of the endings."""
+    formats: dict[str, Format] = {}
     for module in pkgutil.iter_modules(import_module("mitransfer.io.formats").__path__):
         # The digest of a job's code reads this f-string as an import of every format.
         for declared in import_module(f"mitransfer.io.formats.{module.name}").FORMATS:
             for ending in declared.endings:
-                claims.setdefault(ending.lower(), []).append(declared)
-    for ending, claimants in claims.items():
-        if len(names := [claim.name for claim in claimants if not claim.recognises]) > 1:
-            raise RuntimeError(
-                f"the formats {' and '.join(names)} claim the same ending, {ending}. Give all but "
-                "one of them a function `recognises` that tells its files by their content."
-            )
-    return dict(sorted(claims.items()))
+                if (other := formats.setdefault(ending, declared)) is not declared:
+                    raise RuntimeError(
+                        f"the formats {other.name} and {declared.name} claim the same ending, "
+                        f"{ending}. Give it to one of them."
+                    )
+    return dict(sorted(formats.items()))
 
 
 def format_of(path: Path) -> Format | None:
     """The format of a file by the longest ending that fits, or None if no format claims it."""
-    name = path.name.lower()
-    ending = max(filter(name.endswith, registered()), key=len, default="")
-    claimants = registered().get(ending, [])
-    for claim in claimants:
-        if claim.recognises and path.is_file() and claim.recognises(path):
-            return claim
-    return next((claim for claim in claimants if not claim.recognises), None)
+    fitting = filter(path.name.lower().endswith, registered())
+    return registered().get(max(fitting, key=len, default=""))
 
 
 def is_companion(path: Path) -> bool:
     """Whether a file is read along with another file beside it, and so is no recording itself."""
-    for ending, claimants in registered().items():
-        belongs = any(path.suffix.lower() in claim.companion_endings for claim in claimants)
-        if belongs and path.with_suffix(ending).exists():
+    for ending, owner in registered().items():
+        if path.suffix.lower() in owner.companion_endings and path.with_suffix(ending).exists():
             return True
     return (found := format_of(path)) is not None and found.is_continuation(path)
 
@@ -113,3 +117,14 @@ def is_companion(path: Path) -> bool:
 def in_bids(path: Path) -> bool:
     """Whether a file's format is one in which a BIDS folder may hold EEG."""
     return (found := format_of(path)) is not None and found.in_bids
+
+
+def break_markers(name: str) -> set[str]:
+    """The markers that mean a break in the format of which the file `name` is any part."""
+    return {
+        marker
+        for found in registered().values()
+        if isinstance(found, MneFormat)
+        and name.lower().endswith(found.endings + found.companion_endings)
+        for marker in found.break_markers
+    }

@@ -91,7 +91,7 @@ def _trigger_cues(values: Array, recording: Recording) -> Cues:
     if recording.form == "continuous":
         return stim_cues(codes)
     counts = (Counter(trial[trial != 0].tolist() or [0]) for trial in codes)
-    return Cues.of(range(len(codes)), (count.most_common(1)[0][0] for count in counts))
+    return Cues.of_trials([count.most_common(1)[0][0] for count in counts])
 
 
 def _codes(values: Array, in_volts: bool) -> Array:

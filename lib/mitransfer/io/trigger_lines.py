@@ -3,7 +3,7 @@
 import numpy as np
 
 from mitransfer.arrays import Array
-from mitransfer.io.recording import Cues
+from mitransfer.io.recording import Cues, run_starts
 
 Step = tuple[int, float]  # sample and code
 
@@ -17,11 +17,10 @@ def stim_cues(values: Array, biosemi: bool = False) -> Cues:
     values = np.nan_to_num(values, posinf=0, neginf=0)
     # BioSemi keeps the amplifier's state above the sixteen trigger bits.
     codes = values.astype(np.int64) & 0xFFFF if biosemi else np.round(values, 3)
-    starts = np.flatnonzero(np.diff(codes, prepend=np.nan) != 0)
-    levels = codes[starts]
-    if not len(levels) or np.any(levels % 1) or np.abs(levels).max() >= 2**32:
-        return Cues.of(starts[levels != 0], levels[levels != 0])
-    levels, lengths = levels.astype(np.int64), np.diff(starts, append=len(codes))
+    if not len(codes) or np.any(codes % 1) or np.abs(codes).max() >= 2**32:
+        return Cues.from_codes(codes)
+    starts = run_starts(codes)
+    levels, lengths = codes[starts].astype(np.int64), np.diff(starts, append=len(codes))
     settled = ~_in_passing(levels, lengths)
     starts, levels, lengths = starts[settled], levels[settled], lengths[settled]
     steps = _steps(starts, levels)

@@ -10,10 +10,9 @@ from mitransfer.arrays import Array
 from mitransfer.io.arrays import fields
 from mitransfer.io.arrays.variables import Variables, is_numeric, items, numbers
 from mitransfer.io.errors import KeyedError
-from mitransfer.io.recording import Cues, FileRejection, Reading, Recording
+from mitransfer.io.recording import Cues, Reading, Recording
 
 _TRIAL_START, _REJECTED = "768", "1023"
-_CUES = ("769", "770", "771", "772", "783")
 _VOLTS = {"v": 1, "mv": 1e-3, "uv": 1e-6, "μv": 1e-6, "nv": 1e-9}
 _DAYS_BEFORE_YEAR_1 = 367  # in MATLAB's `datenum`
 
@@ -73,7 +72,7 @@ def _add_cues(recording: Recording, variables: Variables, header: str, reading: 
     if labels and (len(labels) == len(starts) or not events.markers):
         recording.cues["classlabel"] = fields.paired(starts, labels, 0)
         recording.cues |= fields.awaiting_labels(starts, reading)
-        cues = events.onsets[np.isin(codes, _CUES)]
+        cues = events.onsets[np.isin(codes, fields.GDF_CUES)]
         if len(cues) != len(starts):
             recording.warn(f"`Classlabel` is timed by `TRIG`, {fields.CUE_MAY_BE_LATER}", "window")
         elif delay := np.median(cues - starts) / recording.sfreq:
@@ -97,10 +96,10 @@ def _reject(recording: Recording, starts: Array, flags: Array, cause: str) -> No
             hit = cues.onsets[np.isin(trials, np.searchsorted(bounds, flags, side="right"))]
         else:
             # Without starts, a flag is for the next cue.
-            onsets = np.sort(cues.onsets[np.isin(cues.markers, _CUES)])
+            onsets = np.sort(cues.onsets[np.isin(cues.markers, fields.GDF_CUES)])
             following = np.searchsorted(onsets, flags)
             hit = onsets[following[following < len(onsets)]]
-        recording.rejected |= dict.fromkeys(hit.tolist(), FileRejection.by(cause))
+        recording.reject(hit, cause)
 
 
 def _convert_to_volts(recording: Recording, units: list[str]) -> None:

@@ -7,11 +7,11 @@ import numpy as np
 from mitransfer.arrays import Array
 from mitransfer.io.arrays import fields
 from mitransfer.io.arrays import trials as trial_arrays
-from mitransfer.io.arrays.labels import LABELS
+from mitransfer.io.arrays.fields import LABELS
 from mitransfer.io.arrays.plain import read_plain
 from mitransfer.io.arrays.variables import Variables, is_numeric, is_signal, numbers, struct_of
 from mitransfer.io.errors import KeyedWarning
-from mitransfer.io.recording import Cues, FileRejection, Reading, Recording
+from mitransfer.io.recording import Cues, FileRejection, Reading, Recording, breaks_before
 from mitransfer.io.trigger_lines import stim_cues
 
 _REJECTING = ("artifact", "remove")
@@ -39,7 +39,7 @@ def read_gtec_struct(variables: Variables, reading: Reading) -> Recording | None
     if not recording.cues and (triggered := _cued_by_trigger(recording, reading)):
         return triggered
     before = variables.field(struct, "pretrigger")
-    trial_arrays.set_tmin(recording, reading, -before / sfreq if before else None)
+    recording.set_tmin(reading, -before / sfreq if before else None)
     if before and reading.tmin is None:
         recording.warn(
             f"the cue is taken to be at the trigger, {before / sfreq:g} s into each trial. If it "
@@ -71,11 +71,8 @@ def read_with_trigger(variables: Variables, reading: Reading) -> Recording | Non
         return None
     data, struct = numbers(variables.named(key)), struct_of(key)
     if data.ndim == 2:
-        if (
-            "epochs" in reading.variables
-            or data.size < _FEWEST_VALUES
-            or np.isin(data, (0, 1)).all()
-        ):
+        is_labels = data.size < _FEWEST_VALUES or np.isin(data, (0, 1)).all()
+        if is_labels or "epochs" in reading.variables:
             return None
         reading, warnings = _with_rate(fields.channels_first(data, reading), variables, reading)
         given = reading.variables | {"signal": key}
@@ -88,11 +85,10 @@ def read_with_trigger(variables: Variables, reading: Reading) -> Recording | Non
     data = trial_arrays.in_order(data, axes)
     reading, warnings = _with_rate(data[0], variables, reading)
     names = fields.channel_names(variables, reading, data.shape[1], struct)
-    recording = Recording("epochs", data, {}, reading.sfreq, names, warnings=warnings)
     if not trial_arrays.trigger_channels(data):
         return None
-    recording.sfreq = fields.rate(variables, reading, struct)
-    return _cued_by_trigger(recording, reading)
+    sfreq = fields.rate(variables, reading, struct)
+    return _cued_by_trigger(Recording("epochs", data, {}, sfreq, names, warnings=warnings), reading)
 
 
 def _with_rate(rows: Array, variables: Variables, reading: Reading) -> tuple[Reading, list[str]]:
@@ -110,35 +106,28 @@ def _cued_by_trigger(trials: Recording, reading: Reading) -> Recording | None:
     """The trials with their trigger channels' cues, or None if those do not tell classes apart."""
     assert trials.sfreq
     count, width, length = trials.data.shape
-    names = trials.channel_labels
     triggers = trial_arrays.trigger_channels(trials.data)
-    kinds = ["stim" if index in triggers else "eeg" for index in range(width)]
-    codes = {names[index]: np.nan_to_num(trials.data[:, index]) for index in triggers}
-    held = {name: rows for name, rows in codes.items() if np.all(rows == rows[:, :1])}
-    steps = {name: list(map(stim_cues, rows)) for name, rows in codes.items() if name not in held}
-    if held:
-        trials.cues = {name: Cues.of(range(count), rows[:, 0]) for name, rows in held.items()}
-        trials.kinds = kinds
-        trial_arrays.set_tmin(trials, reading)
+    if not triggers:
+        return None
+    trials = replace(trials, kinds=["stim" if n in triggers else "eeg" for n in range(width)])
+    lines = {trials.channel_labels[n]: np.nan_to_num(trials.data[:, n]) for n in triggers}
+    if held := {name: rows for name, rows in lines.items() if np.all(rows == rows[:, :1])}:
+        trials.cues = {name: Cues.of_trials(rows[:, 0]) for name, rows in held.items()}
+        trials.set_tmin(reading)
         trial_arrays.warn_of_steps(trials, reading)
         return trials
-    places = {}
-    for name, each in steps.items():
-        onsets = [trial * length + onset for trial, c in enumerate(each) for onset in c.onsets]
-        places[name] = Cues.of(onsets, [marker for cues in each for marker in cues.markers])
-    if len(places) > 1:
+    starts = range(0, count * length, length)
+    steps = {name: Cues.joined(list(map(stim_cues, rows)), starts) for name, rows in lines.items()}
+    (place, cues), *others = steps.items()
+    if others:
         # A line for each class has the same code on all.
-        places = {n: Cues(c.onsets, [f"{n}/{m}" for m in c.markers]) for n, c in places.items()}
-        onsets = [onset for cues in places.values() for onset in cues.onsets]
-        places = {"triggers": Cues.of(onsets, [m for c in places.values() for m in c.markers])}
-    markers = {marker for cues in places.values() for marker in cues.markers}
-    if len(markers) < (1 if reading.unlabelled else 2):
+        named = [cues.prefixed(name) for name, cues in steps.items()]
+        place, cues = "triggers", Cues.joined(named, [0] * len(named))
+    if len(set(cues.markers)) < (1 if reading.unlabelled else 2):
         return None
-    (place, cues), *_ = places.items()
     if reading.tmin is not None:
         by_trial = {place: Cues(cues.onsets // length, cues.markers)}
-        return replace(trials, cues=by_trial, kinds=kinds, tmin=reading.tmin)
-    joined, _ = fields.end_to_end(list(trials.data))
+        return replace(trials, cues=by_trial, tmin=reading.tmin)
     seconds = np.median(cues.onsets % length) / trials.sfreq
     trials.warn(
         f"the cue is taken to be where {place} steps, {seconds:g} s into a trial. "
@@ -149,10 +138,9 @@ def _cued_by_trigger(trials: Recording, reading: Reading) -> Recording | None:
     return replace(
         trials,
         form="continuous",
-        data=joined.data,
-        bad_spans=joined.bad_spans,
-        cues=places,
-        kinds=kinds,
+        data=np.hstack(list(trials.data)),
+        bad_spans=breaks_before(starts[1:]),
+        cues={place: cues},
         rejected=rejected,
         joined_trials=True,
     )

@@ -7,7 +7,7 @@ import numpy as np
 from mitransfer.arrays import Array
 from mitransfer.errors import InputError
 from mitransfer.io.arrays import fields, trials
-from mitransfer.io.arrays.labels import LABELS, label_vector
+from mitransfer.io.arrays.fields import LABELS, label_vector
 from mitransfer.io.arrays.variables import (
     Variables,
     is_numeric,
@@ -35,7 +35,10 @@ def read_plain(variables: Variables, reading: Reading) -> Recording:
     if key is not None:
         recording = _covariances(numbers(variables.named(key)), variables, reading)
     else:
-        key = _signal_key(variables, given)
+        role = "signal" if "signal" in given else "epochs"
+        key = variables.key(role, given, fields.SIGNALS, fits=is_signal)
+        if key is None:
+            raise UnknownVariablesError("has no variable of a usual name.")
         value, beside = variables.named(key), struct_of(key)
         if isinstance(value, list) and len({np.shape(trial) for trial in value}) > 1:
             data, _ = trials.aligned(trials.cell_of_trials(value))
@@ -56,14 +59,6 @@ def read_plain(variables: Variables, reading: Reading) -> Recording:
     return recording
 
 
-def _signal_key(variables: Variables, given: dict[str, str]) -> str:
-    role = "signal" if "signal" in given else "epochs"
-    key = variables.key(role, given, fields.SIGNALS, fits=is_signal)
-    if key is None:
-        raise UnknownVariablesError("has no variable of a usual name.")
-    return key
-
-
 def _labels(
     variables: Variables, reading: Reading, beside: str, sizes: tuple[int, ...]
 ) -> tuple[Array | None, list[str]]:
@@ -73,18 +68,16 @@ def _labels(
         if reading.unlabelled:
             return None, []
         raise UnknownVariablesError("has no labels.")
-    found = variables.named(key)
-    labels = label_vector(found, variables.first_index, sizes)
-    if isinstance(found, np.ndarray) and found.size > labels.size and found.min() != found.max():
-        first = variables.first_index
-        if set(np.unique(found).tolist()) <= {-1, 0, 1}:
-            return labels, [f"its one-hot labels are numbered by their column, from {first}."]
+    found, first = variables.named(key), variables.first_index
+    labels = label_vector(found, first, sizes)
+    is_matrix = isinstance(found, np.ndarray) and found.size > labels.size
+    if is_matrix and found.min() != found.max() and np.isin(found, (-1, 0, 1)).all():
+        return labels, [f"its one-hot labels are numbered by their column, from {first}."]
     return labels, []
 
 
 def _cues(labels: Array | None, count: int, reading: Reading) -> dict[str, Cues]:
-    markers = [reading.unlabelled] * count if labels is None else labels
-    return {"labels": Cues.of(range(count), markers)}
+    return {"labels": Cues.of_trials([reading.unlabelled] * count if labels is None else labels)}
 
 
 def _covariances(data: Array, variables: Variables, reading: Reading) -> Recording:
@@ -128,7 +121,7 @@ def _epochs(
         )
     ordered = trials.in_order(data, axes)
     recording = Recording("epochs", ordered, _cues(labels, count, reading), warnings=warnings)
-    trials.set_tmin(recording, reading, variables.find("tmin", {}, ("tmin",), beside))
+    recording.set_tmin(reading, variables.find("tmin", {}, ("tmin",), beside))
     return recording
 
 
@@ -141,13 +134,12 @@ def _continuous(data: Array, variables: Variables, reading: Reading, beside: str
     pairs += [(onsets, labels) for onsets in ("onsets", "trial") for labels in LABELS]
     if "onsets" in given:
         pairs = [("onsets", labels) for labels in LABELS]
-    # MATLAB counts samples from 1, Python from 0.
     first = variables.first_index
     for onset_name, label_name in pairs:
         onsets = variables.find("onsets", given, (onset_name,), beside)
         labels = None if onsets is None else variables.find("labels", given, (label_name,), beside)
         if labels is not None:
-            labels = label_vector(labels, variables.first_index, (np.size(onsets),))
+            labels = label_vector(labels, first, (np.size(onsets),))
             cues[label_name] = fields.paired(onsets, labels, first)
         if onsets is not None and onset_name == "onsets":
             cues |= fields.awaiting_labels(np.ravel(onsets) - first, reading)
@@ -161,9 +153,7 @@ def _per_sample(
 
     def fits(value: Any) -> bool:
         shape = np.shape(value) if isinstance(value, np.ndarray) else (len(items(value)),)
-        if samples not in shape:
-            return False
-        return bool(np.prod(shape) == samples or np.isin(value, (0, 1)).all())
+        return samples in shape and bool(np.prod(shape) == samples or np.isin(value, (0, 1)).all())
 
     key = variables.key("labels", reading.variables, LABELS, beside, fits)
     if key is None:
@@ -193,7 +183,7 @@ def _add_mrk(recording: Recording, variables: Variables, reading: Reading) -> No
     if stored is None:
         return
     try:
-        labels = label_vector(stored, variables.first_index, (len(samples),))
+        labels = label_vector(stored, first, (len(samples),))
     except InputError as error:
         raise InputError(f"in '{struct}y' {error}") from None
     cues = recording.cues["mrk.y"] = fields.paired(samples, labels, 0)

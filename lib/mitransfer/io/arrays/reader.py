@@ -11,15 +11,15 @@ import numpy as np
 from mitransfer.errors import InputError
 from mitransfer.io.arrays import fields
 from mitransfer.io.arrays.biosig import read_biosig
+from mitransfer.io.arrays.fields import label_vector
 from mitransfer.io.arrays.gtec import read_gtec_struct, read_with_trigger
-from mitransfer.io.arrays.labels import LABEL_NAME, label_vector
 from mitransfer.io.arrays.plain import UnknownVariablesError, read_plain
 from mitransfer.io.arrays.runs import read_runs
 from mitransfer.io.arrays.split import read_classes, read_train_and_test
 from mitransfer.io.arrays.toolboxes import read_eeglab, read_fieldtrip
 from mitransfer.io.arrays.trials import AXES, certain_axes, likely_axes
 from mitransfer.io.arrays.variables import Variables, is_numeric, is_signal, items
-from mitransfer.io.errors import KeyedError, key_of
+from mitransfer.io.errors import KeyedError
 from mitransfer.io.montage import position
 from mitransfer.io.recording import Reading, Recording
 
@@ -49,7 +49,7 @@ _NO_LABELS_NAME = re.compile(r"(?i)subj|sess|run|block|art[ei]fact|reject|bad|fo
 
 def read_arrays(path: Path, reading: Reading, header: Path | None = None) -> Recording:
     """The recording in a file of arrays. The variables of `header` count as the file's own."""
-    variables = Variables(path, header) if header else Variables(path)
+    variables = Variables(path, header)
     if variables.one_array:
         # Its one array is meant, whatever the study calls it.
         roles = {"epochs", "signal", "covariances"} & reading.variables.keys()
@@ -113,10 +113,7 @@ def describe_variables(path: Path) -> str:
 
 
 def _keys_for(variables: Variables, n_labels: int | None = None) -> dict[str, Any]:
-    """The study keys, such as `variables` and `axes`, with which the file can be read.
-
-    Empty if it needs none, or if no guess works.
-    """
+    """`infer_keys` for a file that is already loaded."""
     as_it_is = _attempt(variables, {}, None)
     names = _rate_name(variables)
     if as_it_is and any(cues.markers for cues in as_it_is.cues.values()):
@@ -126,10 +123,9 @@ def _keys_for(variables: Variables, n_labels: int | None = None) -> dict[str, An
     labelled = [keys for keys in guesses if "labels" in keys.get("variables", {})]
     for keys in (*labelled, *guesses[:1]):
         if keys and _attempt(variables, keys, "unknown"):
-            if keys not in labelled and "covariances" not in keys["variables"]:
-                usual = {"axes": keys.get("axes")}
-                if _attempt(variables, usual, "unknown"):
-                    keys["variables"] = {}
+            only_signal = keys not in labelled and "covariances" not in keys["variables"]
+            if only_signal and _attempt(variables, {"axes": keys.get("axes")}, "unknown"):
+                keys["variables"] = {}
             keys["variables"] |= names
             return {key: value for key, value in keys.items() if value}
     return {}
@@ -138,14 +134,11 @@ def _keys_for(variables: Variables, n_labels: int | None = None) -> dict[str, An
 def _attempt(
     variables: Variables, keys: dict[str, Any], unlabelled: str | None
 ) -> Recording | None:
-    for sfreq in (None, 250):
-        reading = Reading(sfreq=sfreq, unlabelled=unlabelled, **keys)
-        try:
-            return _read_variables(variables, reading)
-        except (ValueError, TypeError, IndexError) as error:
-            if key_of(error) != "sfreq":
-                break
-    return None
+    """The recording as these keys give it, at any rate if it has none. None if they do not fit."""
+    try:
+        return _read_variables(variables, Reading(sfreq=250, unlabelled=unlabelled, **keys))
+    except (ValueError, TypeError, IndexError):
+        return None
 
 
 def _guess(variables: Variables, key: str, value: Any, n_labels: int | None) -> dict[str, Any]:
@@ -179,7 +172,7 @@ def _labels(variables: Variables, signal: str, sizes: tuple[int, ...]) -> tuple[
     """The name of a variable with a few values that recur and one of these lengths, and that."""
     found = {}
     for key, value in variables.outline().items():
-        named = LABEL_NAME.search(key.rpartition(".")[2])
+        named = fields.LABEL_NAME.search(key.rpartition(".")[2])
         if key == signal or (_NO_LABELS_NAME.search(key.rpartition(".")[2]) and not named):
             continue
         try:

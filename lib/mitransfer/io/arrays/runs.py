@@ -6,10 +6,10 @@ import numpy as np
 
 from mitransfer.errors import InputError
 from mitransfer.io.arrays import fields
-from mitransfer.io.arrays.labels import label_vector
+from mitransfer.io.arrays.fields import label_vector
 from mitransfer.io.arrays.variables import Variables, is_empty, is_numeric, items, numbers
 from mitransfer.io.errors import KeyedError
-from mitransfer.io.recording import Cues, FileRejection, Reading, Recording
+from mitransfer.io.recording import Cues, Reading, Recording
 
 # The fields of onsets and labels: BNCI's, and OpenBMI's.
 _SPELLINGS = (("trial", "y"), ("t", "y_dec"))
@@ -85,8 +85,8 @@ def _joined(runs: list[Run], variables: Variables, reading: Reading) -> Recordin
         onsets += (samples + start).tolist()
         labels += label_vector(stored, variables.first_index, (count,))[known].tolist()
         if len(flags := items(run["artifacts"])) == count:
-            flagged = samples[np.nan_to_num(numbers(flags))[known] != 0] + start
-            recording.rejected |= dict.fromkeys(flagged.tolist(), FileRejection.by("artifacts"))
+            flagged = np.nan_to_num(numbers(flags))[known] != 0
+            recording.reject(samples[flagged] + start, "artifacts")
     recording.cues = {"y": Cues.of(onsets, labels)} | fields.awaiting_labels(onsets, reading)
     return recording
 

@@ -20,7 +20,7 @@ from mitransfer.io.arrays.variables import (
     struct_of,
 )
 from mitransfer.io.errors import KeyedError, KeyedWarning
-from mitransfer.io.recording import NO_LABEL, Cues, FileRejection, Reading, Recording
+from mitransfer.io.recording import NO_LABEL, Cues, Reading, Recording, breaks_before
 
 _PART = "(train(?:ing)?|val(?:id|idation)?|test(?:ing)?)"
 _SIGNAL = "(?:x|data|eeg|epochs|trials|signals?)"
@@ -44,29 +44,19 @@ def read_train_and_test(variables: Variables, reading: Reading) -> Recording | N
             raise KeyedError(
                 f"has {listing(lacking)} without labels. Set `variables.epochs`.", "variables"
             )
-        warnings = [
-            KeyedWarning(
-                f"only {lacking[0]} is used, since {signal} has labels already. To use both, "
-                "name the MATLAB file of labels in `header`, not in `labels`.",
-                "header",
-            )
-            for signal in used
-        ]
+        remedy = "To use both, name the MATLAB file of labels in `header`, not in `labels`."
+        causes = [f"only {lacking[0]} is used, since {other} has labels already." for other in used]
+        warnings = [KeyedWarning(f"{cause} {remedy}", "header") for cause in causes]
         used = {lacking[0]: ""}
     if not used:
         return None
     if np.shape(variables.named(next(iter(used))))[:2] == _GRAZ_2003:
         if reading.tmin is None:
-            warnings.append(
-                KeyedWarning(
-                    "it looks like data set III of BCI Competition II, with the cue 3 s into each "
-                    "trial. If not, set `tmin`.",
-                    "tmin",
-                )
-            )
-        tmin = -3 if reading.tmin is None else reading.tmin
+            guess = "data set III of BCI Competition II, with the cue 3 s into each trial"
+            warnings.append(KeyedWarning(f"it looks like {guess}. If not, set `tmin`.", "tmin"))
+            reading = replace(reading, tmin=-3)
         axes = reading.axes or ["time", "channel", "trial"]
-        reading = replace(reading, tmin=tmin, axes=axes, sfreq=reading.sfreq or 128)
+        reading = replace(reading, axes=axes, sfreq=reading.sfreq or 128)
     parts = []
     for signal, labels in used.items():
         given = reading.variables | {"epochs": signal} | ({"labels": labels} if labels else {})
@@ -103,9 +93,7 @@ def _stacked(parts: list[Recording], names: list[str]) -> Recording:
             f"has trials of different shapes in {listing(names)}. Check `axes`.", "axes"
         )
     starts = np.cumsum([0, *(len(part.data) for part in parts)])
-    cues = [part.cues["labels"] for part in parts]
-    onsets = np.concatenate([c.onsets + start for c, start in zip(cues, starts, strict=False)])
-    joined = Cues.of(onsets, [marker for c in cues for marker in c.markers])
+    joined = Cues.joined([part.cues["labels"] for part in parts], starts)
     return replace(parts[0], data=np.concatenate([p.data for p in parts]), cues={"labels": joined})
 
 
@@ -131,7 +119,7 @@ def read_classes(variables: Variables, reading: Reading) -> Recording | None:
     if cut:
         names = items(fields.stored_names(variables, reading.variables, struct))
         recording = _trials_by_class(cut, reading, len(names))
-        trial_arrays.set_tmin(recording, reading, variables.field(struct, "tmin"))
+        recording.set_tmin(reading, variables.field(struct, "tmin"))
     else:
         recording = _signals_by_class(arrays, events, reading, sfreq)
     recording.sfreq = sfreq
@@ -162,7 +150,7 @@ def _trials_by_class(arrays: dict[str, Any], reading: Reading, channels: int) ->
                 f"{len(trials[0])} channels. If not, set `axes`."
             )
             warnings.append(KeyedWarning(guess, "axes"))
-    cues = Cues.of(range(len(trials)), np.repeat(list(arrays), counts))
+    cues = Cues.of_trials(np.repeat(list(arrays), counts))
     data, _ = trial_arrays.aligned(trials)
     return Recording("epochs", data, {"variable names": cues}, warnings=warnings)
 
@@ -195,10 +183,10 @@ def _signals_by_class(
         length = np.size(events) / max(1, len(onsets[0]))
         if np.all(np.diff(onsets[0]) == length):
             joins = range(int(length), recording.data.shape[1], int(length))
-            recording.bad_spans = [(join, join) for join in joins]
+            recording.bad_spans = breaks_before(joins)
     elif reading.trial_length:
         step = reading.trial_length * sfreq
-        onsets = [step * np.arange(int((signal.shape[1] + 0.5) / step)) for signal in signals]
+        onsets = [fields.back_to_back(signal.shape[1], step) for signal in signals]
     else:
         raise InputError(
             f"has one signal for each of {listing(arrays)}, without cues. To cut them into "
@@ -221,5 +209,4 @@ def _add_gigadb_fields(recording: Recording, variables: Variables, struct: str) 
         lists = items(variables.field(struct, f"bad_trial_indices.{field}"))
         for name, listed in zip(("imagery_left", "imagery_right"), lists, strict=False):
             onsets = cues.onsets[np.array(cues.markers) == name]
-            bad = onsets[np.isin(np.arange(1, len(onsets) + 1), items(listed))]
-            recording.rejected |= dict.fromkeys(bad.tolist(), FileRejection.by(field))
+            recording.reject(onsets[np.isin(np.arange(1, len(onsets) + 1), items(listed))], field)

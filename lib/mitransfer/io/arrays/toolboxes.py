@@ -4,11 +4,13 @@ import numpy as np
 
 from mitransfer.errors import InputError
 from mitransfer.io.arrays import fields
-from mitransfer.io.arrays import trials as trial_arrays
-from mitransfer.io.arrays.labels import LABELS, label_vector
+from mitransfer.io.arrays.fields import LABELS, label_vector
+from mitransfer.io.arrays.trials import aligned
 from mitransfer.io.arrays.variables import Variables, is_numeric, is_signal, items, numbers
 from mitransfer.io.errors import KeyedError
-from mitransfer.io.recording import Cues, FileRejection, Reading, Recording
+from mitransfer.io.recording import Cues, Reading, Recording, breaks_before
+
+_NOT_EEG = ("eog", "emg", "ecg", "misc")
 
 
 def read_fieldtrip(variables: Variables, reading: Reading) -> Recording | None:
@@ -29,10 +31,10 @@ def read_fieldtrip(variables: Variables, reading: Reading) -> Recording | None:
     if len(trials) == 1:
         cues = _fieldtrip_events(variables, struct)
         return Recording("continuous", trials[0], cues, sfreq, names)
-    data, zero = trial_arrays.aligned(trials, [round(-time[0] * sfreq) for time in times])
+    data, zero = aligned(trials, [round(-time[0] * sfreq) for time in times])
     cues = _trial_info(variables, struct, reading, len(data))
     recording = Recording("epochs", data, cues, sfreq, names)
-    trial_arrays.set_tmin(recording, reading, -zero / sfreq)
+    recording.set_tmin(reading, -zero / sfreq)
     return recording
 
 
@@ -79,7 +81,7 @@ def _trial_info(variables: Variables, struct: str, reading: Reading, count: int)
             raise KeyedError(
                 f"has {count} trials but {len(column)} labels. Check `variables`.", "variables"
             )
-    return {place: Cues.of(range(count), column) for place, column in columns.items()}
+    return {place: Cues.of_trials(column) for place, column in columns.items()}
 
 
 def read_eeglab(variables: Variables, reading: Reading) -> Recording | None:
@@ -104,27 +106,21 @@ def read_eeglab(variables: Variables, reading: Reading) -> Recording | None:
     if data.ndim == 2:
         cues = Cues.of(samples[~is_break], types[~is_break])
         recording = Recording("continuous", data, {"event": cues}, sfreq)
-        recording.bad_spans = [(n, n) for n in np.ceil(samples[is_break]).astype(int).tolist()]
+        recording.bad_spans = breaks_before(np.ceil(samples[is_break]).astype(int))
     else:
         recording = Recording("epochs", data.transpose(2, 0, 1), {}, sfreq)
         xmin = variables.field(struct, "xmin")
-        trial_arrays.set_tmin(recording, reading, xmin)
+        recording.set_tmin(reading, xmin)
         # Latencies run on through the epochs. Only the event at time zero names its epoch.
         trials, within = np.divmod(np.rint(samples), data.shape[1])
         at_zero = np.abs(within + sfreq * (recording.tmin if xmin is None else xmin)) <= 1.5
         recording.cues["event"] = Cues.of(trials[at_zero], types[at_zero])
         if reading.unlabelled and not at_zero.any():
-            count = len(recording.data)
-            recording.cues["event"] = Cues.of(range(count), [reading.unlabelled] * count)
+            recording.cues["event"] = Cues.of_trials([reading.unlabelled] * len(recording.data))
         flags = items(variables.field(struct, "reject.rejmanual"))
-        recording.rejected = dict.fromkeys(
-            np.flatnonzero(flags).tolist(), FileRejection.by("rejmanual")
-        )
+        recording.reject(np.flatnonzero(flags), "rejmanual")
     recording.channels = fields.channel_names(variables, reading, recording.n_channels, struct)
-    types_of_channels = fields.texts(variables.field(struct, "chanlocs.type"))
-    if len(types_of_channels) == recording.n_channels:
-        kinds = (kind.casefold() for kind in types_of_channels)
-        recording.kinds = [
-            kind if kind in ("eog", "emg", "ecg", "misc") else "eeg" for kind in kinds
-        ]
+    kinds = [kind.casefold() for kind in fields.texts(variables.field(struct, "chanlocs.type"))]
+    if len(kinds) == recording.n_channels:
+        recording.kinds = [kind if kind in _NOT_EEG else "eeg" for kind in kinds]
     return recording

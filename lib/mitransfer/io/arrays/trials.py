@@ -8,7 +8,7 @@ import numpy as np
 from mitransfer.arrays import Array
 from mitransfer.io.arrays.variables import numbers
 from mitransfer.io.errors import KeyedError
-from mitransfer.io.recording import STARTS_AT_CUE, Reading, Recording
+from mitransfer.io.recording import Reading, Recording
 
 AXES = ["trial", "channel", "time"]
 _MOST_CODES = 16
@@ -70,14 +70,6 @@ def aligned(trials: list[Array], cues: list[int] | None = None) -> tuple[Array, 
     return data, zero
 
 
-def set_tmin(recording: Recording, reading: Reading, stored: Any = None) -> None:
-    """Take the trials' start from the study, or else as `stored`. Warn if neither has it."""
-    if reading.tmin is not None or stored is not None:
-        recording.tmin = float(np.ravel(stored if reading.tmin is None else reading.tmin)[0])
-    else:
-        recording.warn(STARTS_AT_CUE, "tmin")
-
-
 def trigger_channels(trials: Array) -> list[int]:
     """The channels of (trials, channels, samples) that hold a few codes and seldom change."""
     found = []
@@ -94,12 +86,9 @@ def trigger_channels(trials: Array) -> list[int]:
 def axes_by_trigger(data: Array) -> list[str] | None:
     """Time is the longest axis, and the channels' axis is the one that has a trigger."""
     time = int(np.argmax(data.shape))
-    orders = []
-    for trial, channel in permutations({0, 1, 2} - {time}):
-        if trigger_channels(data.transpose(trial, channel, time)):
-            names = {trial: "trial", channel: "channel", time: "time"}
-            orders.append([names[axis] for axis in range(3)])
-    return orders[0] if len(orders) == 1 else None
+    orders = [list(axes) for axes in permutations(AXES) if axes[time] == "time"]
+    fitting = [axes for axes in orders if trigger_channels(in_order(data, axes))]
+    return fitting[0] if len(fitting) == 1 else None
 
 
 def warn_of_steps(recording: Recording, reading: Reading) -> None:

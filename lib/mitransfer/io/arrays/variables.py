@@ -18,15 +18,20 @@ from mitransfer.io.registry import ArrayFormat, format_of
 class Variables:
     """The arrays of a file and of its header. An unnamed one is `data`, in a header `labels`."""
 
-    def __init__(self, *paths: Path) -> None:
+    def __init__(self, path: Path, header: Path | None = None) -> None:
         self.values: dict[str, Any] = {}
-        # A header whose ending is that of no array format is tried as a MATLAB file.
-        formats = [f if isinstance(f, ArrayFormat) else MATLAB for f in map(format_of, paths)]
-        self.first_index, self.one_array = int(formats[0].counts_from_one), formats[0].one_array
-        for path, found, name in zip(paths, formats, ("data", "labels"), strict=False):
-            loaded = found.load(path)
-            self._flatten("", {name: loaded["data"]} if found.one_array else loaded)
+        own = self._load(path, "data")
+        if header:
+            self._load(header, "labels")
+        self.first_index, self.one_array = own.first_index, own.one_array
         self._keys = {key.casefold(): key for key in reversed(self.values)}
+
+    def _load(self, path: Path, unnamed: str) -> ArrayFormat:
+        # A header whose ending is that of no array format is tried as a MATLAB file.
+        found = format_of(path)
+        found = found if isinstance(found, ArrayFormat) else MATLAB
+        self._flatten(unnamed if found.one_array else "", found.load(path))
+        return found
 
     def _flatten(self, name: str, value: Any) -> None:
         if isinstance(value, dict):
@@ -178,7 +183,6 @@ def _shape(value: Any) -> str:
     if value is None:
         return "(a MATLAB string, which cannot be read: save it with `cellstr`)"
     if isinstance(value, list):
-        return (
-            f"(cell of {len(value)}{f', the first {value[0].shape}' if is_signal(value) else ''})"
-        )
+        first = f", the first {value[0].shape}" if is_signal(value) else ""
+        return f"(cell of {len(value)}{first})"
     return str(value.shape) if np.ndim(value) else f"= {str(value)[:20]}"

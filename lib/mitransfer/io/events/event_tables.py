@@ -13,6 +13,7 @@ from mitransfer.io.tables.timestamps import DAY, UNIX_ZERO, is_unix_time, times_
 _WHEN = r"((cue|event|marker|stim|start|onset)[ _]?)?(onset|time|time[ _]?stamp|start)s?"
 _SECONDS = rf"{_WHEN}([ _]?[(\[]?(s|secs?|seconds)[)\]]?)?|seconds"
 _MILLISECONDS = rf"{_WHEN}[ _]?[(\[]?(ms|msec|milliseconds)[)\]]?"
+_TIMES = f"{_SECONDS}|{_MILLISECONDS}"
 _SAMPLES = r"((onset|start)[ _])?samples?([ _](index|number))?"
 _MARKERS = (
     r"trial[ _]?type|value|(marker|label|event|class|trigger).*|type|description|condition|code"
@@ -36,14 +37,10 @@ def add_event_table(recording: Recording, path: Path, reading: Reading) -> None:
         for column in _marker_columns(table, name, reading):
             markers = table.labels(column)
             marked |= markers != ""
-            kept = usable & (markers != "")
-            recording.cues[column] = Cues.of(onsets[kept], markers[kept])
-    except InputError as error:
-        raise InputError(f"its table of events, {path}, {error}") from None
-    except OSError as error:
-        raise InputError(
-            f"its table of events, {path}, cannot be read ({error.strerror})."
-        ) from None
+            recording.cues[column] = Cues.of(onsets[usable], markers[usable])
+    except (InputError, OSError) as error:
+        fault = f"cannot be read ({error.strerror})." if isinstance(error, OSError) else error
+        raise InputError(f"its table of events, {path}, {fault}") from None
     for lack, rows in ((f"usable {name}", marked & ~usable), ("marker", usable & ~marked)):
         if rows.any():
             lines = listing(map(table.quote, table.frame.index[rows]), 5)
@@ -56,16 +53,16 @@ def _has_onsets(table: TextTable, reading: Reading) -> bool:
     given = reading.columns.get("onset") or reading.columns.get("sample")
     if given:
         return given.casefold() in map(str.casefold, table.frame)
-    return bool(table.column(None, f"{_SECONDS}|{_MILLISECONDS}|{_SAMPLES}", ""))
+    return bool(table.matching(f"{_TIMES}|{_SAMPLES}"))
 
 
 def _marker_columns(table: TextTable, onset: str, reading: Reading) -> list[str]:
-    if given := reading.columns.get("marker"):
-        return table.column(given, "", "columns.marker")
-    ignored = {onset, *table.column(None, f"{_SECONDS}|{_MILLISECONDS}|duration", "")}
+    if reading.columns.get("marker"):
+        return table.columns_for("marker", reading.columns, _MARKERS)
+    ignored = {onset, *table.matching(f"{_TIMES}|duration")}
     if "marker_value" in table.frame:
         ignored.add("marker_id")  # EmotivPRO's running number
-    usual = [name for name in table.column(None, _MARKERS, "") if name not in ignored]
+    usual = [name for name in table.matching(_MARKERS) if name not in ignored]
     return usual or [name for name in table.frame if name not in ignored]
 
 
@@ -103,14 +100,12 @@ def _name_columns(table: TextTable, recording: Recording) -> None:
 def _onsets(table: TextTable, recording: Recording, reading: Reading) -> tuple[str, Array]:
     """The column that says when, and its values as sample numbers from 0."""
     given, length = reading.columns, recording.data.shape[1]
-    timed = table.column(given.get("onset"), f"{_SECONDS}|{_MILLISECONDS}", "columns.onset")
+    timed = table.columns_for("onset", given, _TIMES)
     # A plain name goes before one such as `start_time`.
     timed.sort(key=lambda name: not name.lower().startswith(("onset", "time", "seconds")))
-    counted = table.column(given.get("sample"), _SAMPLES, "columns.sample")
+    counted = table.columns_for("sample", given, _SAMPLES)
     if timed and "sample" not in given:
-        name = timed[0]
-        per_second = 1000 if name in table.column(None, _MILLISECONDS, "") else 1
-        onsets = _as_samples(table, name, per_second, recording)
+        name, onsets = timed[0], _as_samples(table, timed[0], recording)
     elif counted:
         name, onsets = counted[0], _finite(table.numbers(counted[0]))
         if np.any(onsets % 1 > 0):
@@ -135,8 +130,9 @@ def _finite(values: Array) -> Array:
     return np.where(np.isfinite(values), values, np.nan)
 
 
-def _as_samples(table: TextTable, name: str, per_second: int, recording: Recording) -> Array:
+def _as_samples(table: TextTable, name: str, recording: Recording) -> Array:
     assert recording.sfreq
+    per_second = 1000 if name in table.matching(_MILLISECONDS) else 1
     seconds = _finite(times_in(table, name)) / per_second
     if np.isnan(seconds).all():
         raise InputError(f"has no time in '{name}', as in {table.quote(table.frame.index[0])}.")

@@ -8,11 +8,10 @@ from pathlib import Path
 import numpy as np
 
 from mitransfer.errors import InputError, listing
-from mitransfer.io.arrays.labels import labels_in
+from mitransfer.io.arrays.fields import GDF_CUES, back_to_back, labels_in
 from mitransfer.io.errors import KeyedError
 from mitransfer.io.recording import (
     NO_LABEL,
-    STARTS_AT_CUE,
     Cues,
     Reading,
     Recording,
@@ -27,8 +26,6 @@ from mitransfer.names import bare_marker_key
 LABELS, LABELS_AT, _NAME_PLACE = "labels", "labels at", "file name"
 # A continuous file with its class in its name is one trial, unless it is longer than this.
 LONGEST_TRIAL_SECONDS = 15
-# GDF's codes for the cues of the four classes, and for a cue of unknown class.
-_GDF_CUES = {"769", "770", "771", "772", "783"}
 _LABEL_COLUMN = r"y(_\w+)?|.*(label|class|target|condition|marker|event|trial[ _]?type).*"
 
 
@@ -51,7 +48,7 @@ def add_label_file(recording: Recording, path: Path, reading: Reading) -> None:
                 "`labels` and `axes`.",
                 "axes",
             )
-        recording.cues = {LABELS: Cues.of(range(len(labels)), labels)}
+        recording.cues = {LABELS: Cues.of_trials(labels)}
     elif len(labels) == recording.data.shape[1]:
         recording.cues = {LABELS: Cues.from_changes(np.array(labels, dtype=object))}
     else:
@@ -79,7 +76,7 @@ def read_labels(path: Path, reading: Reading) -> list[str]:
 
 def _label_column(path: Path, reading: Reading) -> list[str]:
     table = read_table(path, reading.encoding)
-    names = table.column(reading.columns.get("marker"), _LABEL_COLUMN, "columns.marker")
+    names = table.columns_for("marker", reading.columns, _LABEL_COLUMN)
     if len(names) != 1:
         raise InputError(
             f"has the columns {listing(table.frame)}. Name that of the labels in `columns.marker`."
@@ -92,15 +89,14 @@ def _label_cues(recording: Recording, labels: list[str], path: Path) -> None:
     candidates: dict[str, Cues] = {}
     for cues in recording.cues.values():
         keys = np.array([bare_marker_key(marker) for marker in cues.markers], dtype=str)
-        is_cue = np.isin(keys, list(_GDF_CUES))
+        is_cue = np.isin(keys, GDF_CUES)
         if is_cue.sum() == len(labels):
             candidates = {LABELS: Cues.of(np.sort(cues.onsets[is_cue]), labels)}
             break
         for key, count in Counter(keys.tolist()).items():
             if count == len(labels):
-                candidates[f"{LABELS_AT} {key}"] = Cues.of(
-                    np.sort(cues.onsets[keys == key]), labels
-                )
+                onsets = np.sort(cues.onsets[keys == key])
+                candidates[f"{LABELS_AT} {key}"] = Cues.of(onsets, labels)
     if not candidates:
         found = describe_markers(recording.marker_counts(), 20)
         raise InputError(
@@ -122,29 +118,23 @@ def with_class_of_name(recording: Recording, marker: str, reading: Reading) -> R
     A long continuous file needs cues: its own, which become `marker/cue`, or `trial_length`.
     """
     if recording.form != "continuous":
-        count = len(recording.data)
-        return replace(recording, cues={_NAME_PLACE: Cues.of(range(count), [marker] * count)})
+        cues = Cues.of_trials([marker] * len(recording.data))
+        return replace(recording, cues={_NAME_PLACE: cues})
     assert recording.sfreq
     samples = recording.data.shape[1]
     if reading.trial_length:
-        step = reading.trial_length * recording.sfreq
-        onsets = step * np.arange(int((samples + 0.5) / step))
+        onsets = back_to_back(samples, reading.trial_length * recording.sfreq)
         return replace(recording, cues={_NAME_PLACE: Cues.of(onsets, [marker] * len(onsets))})
     if samples <= LONGEST_TRIAL_SECONDS * recording.sfreq:
-        if recording.timestamps is not None and recording.timestamps[0] < 0:
-            recording.tmin = float(recording.timestamps[0])
-        if reading.tmin is None and not recording.tmin:
-            recording.warn(STARTS_AT_CUE, "tmin")
-        cues = {_NAME_PLACE: Cues.of([0], [marker])}
-        data, tmin = recording.data[None], recording.tmin if reading.tmin is None else reading.tmin
-        return replace(recording, form="epochs", data=data, cues=cues, tmin=tmin, bad_spans=[])
+        times = recording.timestamps
+        start = times[0] if times is not None and times[0] < 0 else recording.tmin
+        recording.set_tmin(reading, start or None)
+        trial = replace(recording, form="epochs", data=recording.data[None], bad_spans=[])
+        return with_class_of_name(trial, marker, reading)
     if not any(cues.markers for cues in recording.cues.values()):
         raise InputError(
             f"is {samples / recording.sfreq:.0f} s of {marker} without a marker. To cut it into "
             "trials, set `trial_length` in seconds."
         )
-    named = {
-        place: Cues(cues.onsets, [f"{marker}/{cue}" for cue in cues.markers])
-        for place, cues in recording.cues.items()
-    }
+    named = {place: cues.prefixed(marker) for place, cues in recording.cues.items()}
     return replace(recording, cues=named)

@@ -15,9 +15,9 @@ from mitransfer.limits import enforce
 
 if TYPE_CHECKING:
     from mitransfer.arrays import Array
-    from mitransfer.io.recording import Cues, Reading, Recording
+    from mitransfer.io.recording import Reading, Recording
 
-_CUE_STATES = ("StimulusCode", "TargetCode")
+_CUE_STATES = {"StimulusCode", "TargetCode"}
 _MOST_CODES = 64
 _VOLTS = {"": 1e-6, "muV": 1e-6, "uV": 1e-6, "µV": 1e-6, "mV": 1e-3, "V": 1.0, "nV": 1e-9}
 _QUANTITY = re.compile(r"([-+]?[\d.]+(?:[eE][-+]?\d+)?)(muV|[uµmn]?V|)")
@@ -30,7 +30,7 @@ def read_bci2000(path: Path, reading: Reading) -> Recording:
     # MNE's public reader gives no state but StimulusCode, and applies neither gains nor names.
     from mne.io.bci2k.bci2k import _decode_bci2k_states, _parse_bci2k_header, _read_bci2k_data
 
-    from mitransfer.io.recording import Recording, real_start
+    from mitransfer.io.recording import Cues, Recording, breaks_before, real_start
 
     with path.open("rb") as file:
         if not re.match(rb"(BCI2000V=\s*\S+\s+)?HeaderLen=", file.read(64)):
@@ -44,11 +44,15 @@ def read_bci2000(path: Path, reading: Reading) -> Recording:
     with path.open("rb") as file:
         text = file.read(header["header_len"]).decode(reading.encoding or "latin1")
     states = _decode_bci2k_states(state_bytes, header["state_defs"])
+    cues = {name: Cues.from_codes(row) for name, row in states.items() if _holds_codes(name, row)}
+    if cues.keys() & _CUE_STATES:
+        # The markers of other states must not pass for cues, so they read as in `Feedback/1`.
+        cues |= {name: cues[name].prefixed(name) for name in cues.keys() - _CUE_STATES}
     names = _listed(text, "ChannelNames")
     recording = Recording(
         "continuous",
         data,
-        _places(states),
+        cues,
         header["sfreq"],
         names[:count] if len(names) >= count else None,
         started=real_start(_started(unquote(header["params"].get("StorageTime", "")))),
@@ -63,35 +67,17 @@ def read_bci2000(path: Path, reading: Reading) -> Recording:
         # The study corrects the unit that the gains were meant to give.
         data /= np.array([_VOLTS[unit] for _, unit in gains])[:, None]
     if "Running" in states:
-        resumed = np.flatnonzero(np.diff(states["Running"]) > 0) + 1
-        recording.bad_spans = [(sample, sample) for sample in resumed.tolist()]
+        recording.bad_spans = breaks_before(np.flatnonzero(np.diff(states["Running"]) > 0) + 1)
     width = 2 if header["data_format"] == "int16" else 4
     if (path.stat().st_size - header["header_len"]) % (count * width + header["state_vec_len"]):
         recording.warn("it ends within a sample, so it may be truncated.")
     return recording
 
 
-def _places(states: dict[str, Array]) -> dict[str, Cues]:
-    """If a state holds the cues, the other states' markers get a prefix, as in `Feedback/1`."""
-    import numpy as np
-
-    from mitransfer.io.recording import Cues
-
-    places = {}
-    for name, values in states.items():
-        starts = np.flatnonzero((np.diff(values, prepend=0) != 0) & (values != 0))
-        is_timing = name.endswith("Time") or name in ("Running", "Recording")
-        few = len(np.unique(values[starts])) <= _MOST_CODES
-        if len(starts) and (name in _CUE_STATES or (few and not is_timing)):
-            places[name] = Cues.of(starts, values[starts])
-    if places.keys().isdisjoint(_CUE_STATES):
-        return places
-    return {
-        name: cues
-        if name in _CUE_STATES
-        else Cues(cues.onsets, [f"{name}/{marker}" for marker in cues.markers])
-        for name, cues in places.items()
-    }
+def _holds_codes(name: str, values: Array) -> bool:
+    count = len(set(values.tolist()) - {0})
+    is_timing = name.endswith("Time") or name in ("Running", "Recording")
+    return count > 0 and (name in _CUE_STATES or (count <= _MOST_CODES and not is_timing))
 
 
 def _listed(header: str, name: str) -> list[str]:

@@ -6,7 +6,7 @@ from typing import Any
 from mitransfer.io.registry import MneFormat
 
 
-def _open(path: Path) -> Any:
+def _open(path: Path, encoding: str | None) -> Any:
     import mne
 
     try:
@@ -27,6 +27,7 @@ FORMATS = [
         name="EEGLAB",
         endings=(".set",),
         open=_open,
+        break_markers=("-99",),  # the boundary, where the types of events are numbers
         companion_endings=(".fdt",),
         find_companions=_orphaned_signals,
         in_bids=True,

@@ -8,7 +8,7 @@ from typing import Any
 from mitransfer.io.registry import MneFormat
 
 
-def _open(path: Path) -> Any:
+def _open(path: Path, encoding: str | None) -> Any:
     import mne
 
     try:

@@ -16,5 +16,5 @@ def _load(path: Path) -> dict[str, Any]:
         return read_mat(path)
 
 
-MATLAB = ArrayFormat(name="MATLAB", endings=(".mat",), load=_load, counts_from_one=True)
+MATLAB = ArrayFormat(name="MATLAB", endings=(".mat",), load=_load, first_index=1)
 FORMATS = [MATLAB]

@@ -15,12 +15,12 @@ NEVER_UNPICKLED = (
 )
 
 
-def _load_npy(path: Path) -> dict[str, Any]:
+def _load_npy(path: Path) -> Any:
     import numpy as np
 
     with path.open("rb") as file:
         try:
-            return {"data": np.lib.format.read_array(file, allow_pickle=False)}
+            return np.lib.format.read_array(file, allow_pickle=False)
         except ValueError as error:
             if "allow_pickle" not in str(error):
                 raise

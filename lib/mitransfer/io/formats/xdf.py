@@ -23,7 +23,7 @@ def read_xdf(path: Path, reading: Reading) -> Recording:
     """The signal stream of an XDF file, with the markers of its other streams as cues."""
     import numpy as np
 
-    from mitransfer.io.recording import Recording, real_start
+    from mitransfer.io.recording import Recording, breaks_before, real_start
 
     loaded, header = _load(path)
     streams = [stream for stream in loaded if len(stream["time_stamps"])]
@@ -31,25 +31,23 @@ def read_xdf(path: Path, reading: Reading) -> Recording:
     rate = _rate(eeg)
     breaks = _breaks(eeg["time_stamps"], rate)
     segments = np.split(eeg["time_stamps"], breaks)
-    timing = _field(_field(eeg["info"], "desc"), "synchronization")
-    if _field(timing, "can_drop_samples").lower() != "true":
+    if _field(eeg["info"], "desc", "synchronization", "can_drop_samples").lower() != "true":
         segments = [_without_jitter(stamps) for stamps in segments]
     seconds = sum(stamps[-1] - stamps[0] for stamps in segments)
     measured = sum(len(stamps) - 1 for stamps in segments) / seconds if seconds else 0
     described = _described_channels(eeg)
+    labels = [_field(channel, "label") for channel in described]
     recording = Recording(
         "continuous",
         np.array(eeg["time_series"].T, dtype=float, order="C"),
         {},
         rate,
-        [_field(channel, "label") for channel in described] or None,
+        labels if labels and all(labels) else None,
         [_kind(_field(channel, "type")) for channel in described] or None,
         timestamps=np.concatenate(segments),
-        bad_spans=[(start, start) for start in breaks],
+        bad_spans=breaks_before(breaks),
         started=real_start(_started(header)),
     )
-    if recording.channels and not all(recording.channels):
-        recording.channels = None
     if abs(measured / rate - 1) > 0.02:
         recording.warn(
             f"its timestamps give {measured:.1f} samples a second, not the "
@@ -57,13 +55,12 @@ def read_xdf(path: Path, reading: Reading) -> Recording:
         )
     if "footer" not in eeg:
         recording.warn("the recording was not closed, so it may be truncated.")
-    for stream in streams:
-        if _holds_markers(stream):
-            for markers in zip(*stream["time_series"], strict=True):
-                name = _field(stream["info"], "name")
-                if name in recording.cues:
-                    name += f" {len(recording.cues) + 1}"
-                recording.cues[name] = recording.cues_at(stream["time_stamps"], markers)
+    for stream in filter(_holds_markers, streams):
+        for markers in zip(*stream["time_series"], strict=True):
+            name = _field(stream["info"], "name")
+            if name in recording.cues:
+                name += f" {len(recording.cues) + 1}"
+            recording.cues[name] = recording.cues_at(stream["time_stamps"], markers)
     return recording
 
 
@@ -139,13 +136,15 @@ def _rate(stream: Stream) -> float:
     return float(_field(stream["info"], "nominal_srate") or 0)
 
 
-def _field(element: Any, name: str) -> Any:
+def _field(element: Any, *path: str) -> Any:
     """pyxdf gives each XML element as a list, and an empty one as None."""
-    return ((element or {}).get(name) or [""])[0] or ""
+    for name in path:
+        element = ((element or {}).get(name) or [""])[0] or ""
+    return element
 
 
 def _described_channels(stream: Stream) -> list[Any]:
-    channels = (_field(_field(stream["info"], "desc"), "channels") or {}).get("channel", [])
+    channels = (_field(stream["info"], "desc", "channels") or {}).get("channel", [])
     return channels if len(channels) == stream["time_series"].shape[1] else []
 
 

@@ -42,11 +42,15 @@ class TextTable:
     warnings: list[str]
     lines: list[Line] = field(default_factory=list, repr=False)
 
-    def column(self, given: str | None, usual: str, key: str) -> list[str]:
-        """The column that the study names, or those whose names match the `usual` pattern."""
-        if given:
-            return [choose(given, self.frame.columns, f"one of its columns, as `{key}` says")]
-        return [name for name in self.frame if re.fullmatch(usual, name, re.IGNORECASE)]
+    def matching(self, pattern: str) -> list[str]:
+        """The columns whose names match `pattern`, in whatever letter case."""
+        return [name for name in self.frame if re.fullmatch(pattern, name, re.IGNORECASE)]
+
+    def columns_for(self, role: str, given: dict[str, str], usual: str) -> list[str]:
+        """The column that the study gives for `role`, or else those that match `usual`."""
+        if not given.get(role):
+            return self.matching(usual)
+        return [choose(given[role], self.frame, f"one of its columns, as `columns.{role}` says")]
 
     def mostly_numbers(self, name: str) -> bool:
         """Whether more than half of the column's filled cells look like numbers."""
@@ -67,12 +71,10 @@ class TextTable:
             except ValueError:
                 text = column.dropna().astype(str)
                 odd = text[~text.str.fullmatch(_NUMBER.pattern)]
-                # If each is a number by itself, points and commas are mixed: name the rarer.
-                commas = text.str.contains(",")
-                odd = (
-                    odd if len(odd) else min(text[commas], text[text.str.contains(r"\.")], key=len)
-                )
-                odd = odd if len(odd) else text[commas]
+                if odd.empty:
+                    # Each is a number by itself, so points and commas are mixed: name the rarer.
+                    commas, points = text[text.str.contains(",")], text[text.str.contains(r"\.")]
+                    odd = points if 0 < len(points) < len(commas) else commas
                 raise InputError(
                     f"has '{odd.iloc[0]}' in line {odd.index[0]}, column '{name}', where a number "
                     "belongs. Write plain numbers, with one decimal mark and no thousands marks."

@@ -9,20 +9,23 @@ import pandas as pd
 from mitransfer.arrays import Array
 from mitransfer.errors import InputError, listing
 from mitransfer.io.errors import KeyedError
-from mitransfer.io.recording import NO_RATE, STARTS_AT_CUE, Cues, Reading, Recording, marker_text
-from mitransfer.io.tables.delimited import TextTable, read_table
-from mitransfer.io.tables.stacked_trials import (
-    TRIAL_COLUMN,
-    Trials,
-    find_trials,
-    refuse_long_format,
+from mitransfer.io.recording import (
+    NO_RATE,
+    Cues,
+    Reading,
+    Recording,
+    breaks_before,
+    marker_text,
     run_starts,
 )
+from mitransfer.io.tables.delimited import TextTable, read_table
+from mitransfer.io.tables.stacked_trials import Trials, find_trials
 from mitransfer.io.tables.timestamps import Timestamps, times_in
 from mitransfer.io.tables.vendors import Layout, recognise
 
 _LABELS = r".*(label|marker|event|trigger|stim|class|annotation|direction|condition).*|cue|y"
 _TIMES = r"(lsl|unix)?[ _]?(times?[ _]?(stamps?)?|t|seconds?|secs?)([ _:(\[].*)?"
+_TRIALS = r"(trial|epoch)s?([ _.]?(id|no|nr|num|number|index|idx|#))?"
 _FEWEST_ROWS_OF_A_SIGNAL = 100
 _LONGEST_DROPOUT_SECONDS = 0.25
 _SHORTEST_TRIAL_SECONDS = 0.5
@@ -31,12 +34,12 @@ _SHORTEST_TRIAL_SECONDS = 0.5
 def read_table_recording(path: Path, reading: Reading) -> Recording:
     """A continuous recording, or ready-cut trials if the table holds them one below another."""
     table = read_table(path, reading.encoding, lambda t: len(t.frame) >= _FEWEST_ROWS_OF_A_SIGNAL)
-    refuse_long_format(table)
+    _refuse_long_format(table)
     layout = recognise(table)
     given = {key: name for key, name in reading.columns.items() if name not in layout.cues}
-    times = table.column(given.get("time"), _TIMES, "columns.time")
-    numbered = table.column(given.get("trial"), TRIAL_COLUMN, "columns.trial")
-    signals, labels = _sort_columns(table, times, numbered, given.get("label"))
+    times = table.columns_for("time", given, _TIMES)
+    numbered = table.columns_for("trial", given, _TRIALS)
+    signals, labels = _sort_columns(table, times, numbered, given)
     recording = Recording(
         "continuous",
         np.array([table.numbers(name) for name in signals]),
@@ -68,11 +71,20 @@ def read_table_recording(path: Path, reading: Reading) -> Recording:
     return recording
 
 
+def _refuse_long_format(table: TextTable) -> None:
+    channel = table.matching(r"channels?|ch_name|electrode|sensor")
+    if channel and table.matching(r"value|observation|amplitude|voltage"):
+        raise InputError(
+            f"has a row for each channel and sample (column '{channel[0]}'). Save it with a column "
+            "for each channel, as MNE does with `long_format=False`."
+        )
+
+
 def _sort_columns(
-    table: TextTable, times: list[str], numbered: list[str], label_column: str | None
+    table: TextTable, times: list[str], numbered: list[str], given: dict[str, str]
 ) -> tuple[list[str], list[str]]:
     """The columns of signals, and those of labels."""
-    named = table.column(label_column, _LABELS, "columns.label")
+    named = table.columns_for("label", given, _LABELS)
     others = [name for name in table.frame if name not in times]
     numeric = [name for name in others if name not in named and table.mostly_numbers(name)]
     if not set(numeric) - set(numbered):
@@ -81,7 +93,7 @@ def _sort_columns(
     used = numeric + worded + named + numbered
     if unread := [name for name in others if name not in used and "date" not in name.lower()]:
         table.warnings.append(f"columns left out, as they are not numbers: {', '.join(unread)}.")
-    return numeric, named if label_column else list(dict.fromkeys(named + worded))
+    return numeric, named if given.get("label") else list(dict.fromkeys(named + worded))
 
 
 def _set_timing(
@@ -105,7 +117,7 @@ def _set_timing(
         rate = rate or timestamps.rate(recording.warn)
         recording.timestamps = timestamps.sample_times()
         recording.started = timestamps.started or recording.started
-        recording.bad_spans = [(int(row), int(row)) for row in timestamps.breaks]
+        recording.bad_spans = breaks_before(timestamps.breaks)
     if not rate:
         raise KeyedError(NO_RATE, "sfreq")
     recording.sfreq = rate
@@ -149,26 +161,15 @@ def _as_trials(
                 columns[name] = values.astype(object)
     cues = {}
     for name, labels in columns.items():
-        known = np.flatnonzero(labels[trials.starts] != "")
-        cues[name] = Cues.of(known, labels[trials.starts[known]])
-        if 0 < (lacking := len(trials.starts) - len(known)) < len(trials.starts):
+        cues[name] = Cues.of_trials(labels[trials.starts])
+        if 0 < (lacking := np.sum(labels[trials.starts] == "")) < len(trials.starts):
             recording.warn(f"{lacking} of its trials have no label in '{name}'.")
     if not cues and reading.unlabelled:
-        count = len(trials.starts)
-        cues["labels"] = Cues.of(range(count), [reading.unlabelled] * count)
+        cues["labels"] = Cues.of_trials([reading.unlabelled] * len(trials.starts))
     data, lead = trials.cut(recording.data)
-    if reading.tmin is None and not lead:
-        recording.warn(STARTS_AT_CUE, "tmin")
-    tmin = -lead / recording.sfreq if reading.tmin is None else reading.tmin
+    recording.set_tmin(reading, -lead / recording.sfreq if lead else None)
     return replace(
-        recording,
-        form="epochs",
-        data=data,
-        cues=cues,
-        kinds=kinds,
-        tmin=tmin,
-        timestamps=None,
-        bad_spans=[],
+        recording, form="epochs", data=data, cues=cues, kinds=kinds, timestamps=None, bad_spans=[]
     )
 
 
@@ -177,10 +178,9 @@ def _add_cues(
 ) -> None:
     for name, labels in columns.items():
         if trials and trials.hold(labels):
-            known = labels[trials.starts] != ""
-            recording.cues[name] = Cues.of(trials.cue_rows[known], labels[trials.starts[known]])
+            recording.cues[name] = Cues.of(trials.cue_rows, labels[trials.starts])
         else:
-            recording.cues[name] = _column_cues(name, labels, sfreq, recording.warnings)
+            recording.cues[name] = _column_cues(name, labels, sfreq, recording)
             if trials and trials.leads is not None and len(trials.starts) > 1:
                 recording.warn(
                     f"'{name}' changes inside its trials, so its cues are where it changes, and "
@@ -188,23 +188,21 @@ def _add_cues(
                 )
     if trials is None or trials.leads is None:
         return
-    recording.bad_spans = sorted(
-        {*recording.bad_spans, *((int(n),) * 2 for n in trials.starts[1:])}
-    )
+    recording.bad_spans = sorted({*recording.bad_spans, *breaks_before(trials.starts[1:])})
     # One trial without markers: its class is elsewhere, as in the file's name.
     if len(trials.starts) == 1 and not recording.cues:
         recording.tmin = -int(trials.leads[0]) / sfreq
 
 
-def _column_cues(name: str, labels: Array, sfreq: float, warnings: list[str]) -> Cues:
+def _column_cues(name: str, labels: Array, sfreq: float, recording: Recording) -> Cues:
     """A change of label is a cue. `labels` has an empty text where there is none."""
     labels, bridged = _without_dropouts(labels, sfreq)
     if bridged:
-        warnings.append(
+        recording.warn(
             f"'{name}' has {bridged} short gap(s) inside a label, which were not taken for cues."
         )
     if doubled := _held_over_trials(labels, sfreq):
-        warnings.append(
+        recording.warn(
             f"'{name}' holds {listing(doubled)} for multiples of the usual time. Trials of one "
             "class that follow each other count as one: number them in a column `trial`, or give "
             "a table of cues."

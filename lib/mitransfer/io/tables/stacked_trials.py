@@ -5,19 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from mitransfer.arrays import Array
-from mitransfer.errors import InputError
-from mitransfer.io.recording import marker_text
-from mitransfer.io.tables.delimited import TextTable
+from mitransfer.io.recording import marker_text, run_starts
 from mitransfer.io.tables.timestamps import restarts
 from mitransfer.names import name_key
 
-TRIAL_COLUMN = r"(trial|epoch)s?([ _.]?(id|no|nr|num|number|index|idx|#))?"
 _LONGEST_TRIAL_SECONDS = 30
-
-
-def run_starts(values: Array) -> Array:
-    """The index at which each stretch of equal values begins."""
-    return np.flatnonzero(np.r_[True, values[1:] != values[:-1]])
 
 
 @dataclass
@@ -81,8 +73,7 @@ def find_trials(
         return None
     if times is None or not timed:
         return Trials(starts, lengths, None)
-    step = np.mean(np.delete(np.diff(times), starts[1:] - 1))
-    if step <= 0:
+    if (step := np.mean(np.delete(np.diff(times), starts[1:] - 1))) <= 0:
         return Trials(starts, lengths, None)
     leads = np.rint(-times[starts] / step).astype(int)
     # Rows that are counted from 1, or stamps of the day, say nothing of the cue.
@@ -99,13 +90,3 @@ def _without_gaps(times: Array) -> Array | None:
     rows = np.arange(len(times))
     following = known[np.minimum(np.searchsorted(known, rows), len(known) - 1)]
     return np.asarray(times[following] - step * (following - rows))
-
-
-def refuse_long_format(table: TextTable) -> None:
-    """Refuse a table with a row for each channel and sample, and say how to save it instead."""
-    channel = table.column(None, r"channels?|ch_name|electrode|sensor", "")
-    if channel and table.column(None, r"value|observation|amplitude|voltage", ""):
-        raise InputError(
-            f"has a row for each channel and sample (column '{channel[0]}'). Save it with a column "
-            "for each channel, as MNE does with `long_format=False`."
-        )

@@ -7,7 +7,6 @@ from datetime import datetime
 import numpy as np
 import pandas as pd
 
-from mitransfer.arrays import Array
 from mitransfer.errors import InputError
 from mitransfer.io.recording import Cues, marker_text
 from mitransfer.io.tables.delimited import TextTable
@@ -39,9 +38,7 @@ class Layout:
     usual_sfreq: float | None = None  # of the device, though the file may have been resampled
     started: datetime | None = None
     eeg: list[str] | None = None  # where names cannot tell
-    time_columns: list[str] | None = (
-        None  # the columns that can time the samples, if not the usual ones
-    )
+    time_columns: list[str] | None = None  # if they are not the usual ones
     cues: dict[str, Cues] = field(default_factory=dict)
     has_trials: bool = True  # whether a column such as `Epoch` can number trials
     in_nanovolts: bool = False
@@ -52,7 +49,7 @@ def recognise(table: TextTable) -> Layout:
     layout = Layout(started=_stated_start(table.preamble))
     if stated := _STATED_RATE.search(table.preamble):
         layout.sfreq = float(stated[1]) * (1000 if stated[2] else 1)
-    for name in table.column(None, r"sampl\w+[ _]?(rate|freq\w*)\W*(hz\W*)?|sfreq|srate", ""):
+    for name in table.matching(r"sampl\w+[ _]?(rate|freq\w*)\W*(hz\W*)?|sfreq|srate"):
         if table.mostly_numbers(name) and table.frame[name].nunique() == 1:
             layout.sfreq = float(np.nanmax(table.numbers(name)))
     for vendor in (_emotiv, _openvibe, _mind_monitor, _openbci, _unicorn, _stamped_columns):
@@ -64,10 +61,10 @@ def _stated_start(preamble: str) -> datetime | None:
     if unix := re.search(r"(?i)start\w*[ _]?time\w*\W+(1\d{9}(\.\d+)?)\b", preamble):
         return UNIX_ZERO + pd.Timedelta(seconds=float(unix[1])).to_pytimedelta()
     forms = {
-        r"(\d{4}-\d\d-\d\d)[ T_](\d\d:\d\d:\d\d)": "%Y-%m-%d %H:%M:%S",
         r"recorded: ?(\d\d\.\d\d\.\d\d) (\d\d\.\d\d\.\d\d)": "%d.%m.%y %H.%M.%S",
+        r"(\d{4}-\d\d-\d\d)[ T_](\d\d:\d\d:\d\d)": "%Y-%m-%d %H:%M:%S",
     }
-    for pattern, form in reversed(forms.items()):
+    for pattern, form in forms.items():
         if found := re.search(pattern, preamble):
             moment = pd.to_datetime(" ".join(found.groups()), format=form, errors="coerce")
             return None if pd.isna(moment) else moment.to_pydatetime()
@@ -89,11 +86,11 @@ def _emotiv(table: TextTable, layout: Layout) -> None:
 
 
 def _openvibe(table: TextTable, layout: Layout) -> None:
-    timed = table.column(None, r"time:\d+(\.\d+)?hz", "")
+    timed = table.matching(r"time:\d+(\.\d+)?hz")
     if timed:
         layout.sfreq, layout.has_trials = float(timed[0][5:-2]), False
-    listed = table.column(None, r"event[ _.]id", "")
-    dated = table.column(None, r"event[ _.]date", "")
+    listed = table.matching(r"event[ _.]id")
+    dated = table.matching(r"event[ _.]date")
     if not listed or not (timed or dated):
         return
     layout.has_trials = False
@@ -120,11 +117,11 @@ def _openvibe(table: TextTable, layout: Layout) -> None:
         else:
             onsets += (seconds - times[rows]) * layout.sfreq
     layout.cues[listed[0]] = Cues.of(onsets, codes)
-    table.frame = table.frame.drop(columns=table.column(None, r"event[ _.](id|date|duration)", ""))
+    table.frame = table.frame.drop(columns=table.matching(r"event[ _.](id|date|duration)"))
 
 
 def _mind_monitor(table: TextTable, layout: Layout) -> None:
-    raw = table.column(None, r"RAW_(TP9|AF7|AF8|TP10|FP1|FP2)", "")
+    raw = table.matching(r"RAW_(TP9|AF7|AF8|TP10|FP1|FP2)")
     if not raw:
         return
     sampled = table.frame[raw].notna().any(axis=1).to_numpy()
@@ -158,7 +155,7 @@ def _openbci(table: TextTable, layout: Layout) -> None:
 
 def _unicorn(table: TextTable, layout: Layout) -> None:
     names = list(table.frame)
-    if table.column(None, "validation ?indicator", ""):
+    if table.matching("validation ?indicator"):
         layout.usual_sfreq = _UNICORN_RATE
     elif not table.named and len(names) in (17, 18, 19) and layout.eeg is None:
         counter, valid = table.frame[names[15]], table.frame[names[16]]
@@ -183,8 +180,4 @@ def _stamped_columns(table: TextTable, layout: Layout) -> None:
         place, codes, layout.in_nanovolts = names[-2], before_last, True
     else:
         return
-    layout.cues[place if table.named else f"ch{place}"] = _pulses(codes)
-
-
-def _pulses(codes: Array) -> Cues:
-    return Cues.from_changes(np.where(codes == 0, np.nan, codes))
+    layout.cues[place if table.named else f"ch{place}"] = Cues.from_codes(codes)
