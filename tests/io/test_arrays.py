@@ -128,6 +128,13 @@ def test_bnci_runs(form):
     assert "cue came later" in said(recording)
 
 
+def test_the_runs_of_a_version_7_3_file_are_joined_in_the_order_of_their_names():
+    runs = {f"run{number}": bnci_run(1, SIGNAL + number) for number in (10, 2, 9, 1, 5, 3, 11, 7)}
+    in_order = np.hstack([SIGNAL + number for number in (1, 2, 3, 5, 7, 9, 10, 11)])
+    assert_array_equal(read(mat_73("a.mat", **runs)).data, in_order)
+    assert_array_equal(read(mat_73("b.mat", session=runs)).data, in_order)
+
+
 def test_the_eog_of_the_graz_sets_is_no_eeg():
     run = bnci_run(3, RANDOM.normal(size=(25, 1500)))
     recording = read(mat(data=cell(run, run)))

@@ -40,8 +40,9 @@ def test_a_code_in_passing_is_no_cue_but_a_short_pulse_is():
     assert pairs(stim_cues(np.array([0, 1, 3, 3, 2, 0, 0, 4, 0]))) == [(2, "3"), (7, "4")]
 
 
-@pytest.mark.parametrize(("kind", "width"), [("EDF", 2), ("BDF", 3)])
-def test_cues_follow_the_clock_of_the_records(kind, width):
+def with_a_pause(kind="EDF", width=2):
+    """A simulated file of three records, with a pause before the last."""
+
     def fields(size, *values):
         return b"".join(str(value).ljust(size).encode() for value in values)
 
@@ -53,13 +54,44 @@ def test_cues_follow_the_clock_of_the_records(kind, width):
     for start, onset, text in [(0.5, 1, "a"), (1.5, 5, "b"), (10.5, 10.75, "c")]:
         notes = f"+{start}\x14\x14\0+{onset}\x14{text}\x14\0".encode()
         content += bytes(100 * width) + notes.ljust(30 * width, b"\0")
+    return content
+
+
+@pytest.mark.parametrize(("kind", "width"), [("EDF", 2), ("BDF", 3)])
+def test_cues_follow_the_clock_of_the_records(kind, width):
     path = Path(f"a.{kind.lower()}")
-    path.write_bytes(content)
+    path.write_bytes(with_a_pause(kind, width))
     recording = read_file(path, Reading())
     assert pairs(recording.cues["annotations"]) == [(50, "a"), (225, "c")]
     assert recording.cues["annotations"].untimed == [("b", "at 4.5 s, in a pause")]
     assert (recording.bad_spans, recording.warnings) == ([(200, 200)], [])
     assert recording.started == datetime(2021, 4, 3, 10, 11, 12)
+
+
+def test_a_bids_table_of_events_follows_the_clock_of_the_records():
+    folder = Path("bids/sub-1/eeg")
+    folder.mkdir(parents=True)
+    (folder / "sub-1_task-mi_eeg.edf").write_bytes(with_a_pause())
+    (folder / "sub-1_task-mi_events.tsv").write_text(
+        "onset\tduration\ttrial_type\n0.5\t0\tleft\n10.25\t0\tright\n"
+    )
+    recording = read_file(folder / "sub-1_task-mi_eeg.edf", Reading(), bids=True)
+    assert pairs(recording.cues["annotations"]) == [(50, "left"), (225, "right")]
+    assert (recording.bad_spans, recording.warnings) == ([(200, 200)], [])
+
+
+def test_an_edf_file_that_was_never_closed_is_not_truncated():
+    content = with_a_pause()
+    Path("a.edf").write_bytes(content[:236] + b"-1".ljust(8) + content[244:] + bytes(50))
+    assert read_file(Path("a.edf"), Reading()).data.shape == (1, 300)
+
+
+@pytest.mark.parametrize(("name", "breaks"), [("a.set", [(200, 200)]), ("a.edf", [])])
+def test_the_code_minus_99_is_a_break_in_eeglab_files_only(name, breaks):
+    signal = np.random.default_rng(0).normal(scale=1e-5, size=(2, 900))
+    raw = mne.io.RawArray(signal, mne.create_info(["C3", "C4"], 100, "eeg"), verbose="error")
+    raw.set_annotations(mne.Annotations([2, 4], [0, 0], ["-99", "1"])).export(name, verbose="error")
+    assert read_file(Path(name), Reading()).bad_spans == breaks
 
 
 def test_placeholders_are_no_start():
