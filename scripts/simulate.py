@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from mitransfer.datasets.simulator import Design, simulate
-from mitransfer.storage import replacing
+from mitransfer.disk import replacing
 
 
 def main(output: Path, design: dict[str, Any], seed: int, subject: str, session: str) -> None:

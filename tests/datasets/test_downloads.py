@@ -19,6 +19,9 @@ from mitransfer import InputError
 from mitransfer.datasets import published
 from mitransfer.datasets.downloads import fetch
 from mitransfer.datasets.downloads.patches import Route
+from mitransfer.datasets.origins import runs_of
+from mitransfer.io.recording import Reading
+from mitransfer.storage import write_json
 from support.published_files import graz
 from support.server import loopback_only, no_pauses, serving  # noqa: F401
 
@@ -30,6 +33,13 @@ NEMAR_ID = moabb.datasets.BNCI2014_001.nemar_id
 def download(mirror, name=GRAZ, verify_tls=True):
     wanted = {"kind": "moabb", "name": name, "subject": "1", "folder": None}
     return published.download(wanted, Path("lock"), mirror, verify_tls)
+
+
+def read(receipt):
+    """The runs, as the job that cuts epochs gets them."""
+    write_json(Path("receipt.json"), receipt)
+    filters = dict.fromkeys(("sessions", "runs", "classes_by_position"))
+    return list(runs_of({"receipt": "receipt.json", **filters}, Reading()))
 
 
 def unpacked(mirror, name):
@@ -83,7 +93,7 @@ def nemar_files():
 
 
 @pytest.mark.parametrize(("status", "tries"), [(404, 1), (403, 1), (503, 3)])
-def test_only_what_can_pass_is_tried_again(status, tries):
+def test_only_a_temporary_failure_is_tried_again(status, tries):
     with serving({"A01T.mat": status}) as (mirror, requested):
         message = refusal(download, mirror)
     assert f"answered {status}" in message
@@ -121,7 +131,7 @@ def test_a_file_that_cannot_fit_is_refused_before_it_arrives():
 @pytest.mark.parametrize(
     ("name", "words"), [("Rozado2015", "unrar"), ("Zhang2017", "unrar"), ("Shin2017A", "licence")]
 )
-def test_what_is_lacking_is_named_before_any_download(monkeypatch, name, words):
+def test_a_missing_program_or_licence_is_named_before_any_download(monkeypatch, name, words):
     monkeypatch.setenv("PATH", "")
     with serving({}) as (mirror, requested):
         assert words in refusal(unpacked, mirror, name)
@@ -185,8 +195,43 @@ def test_a_data_sets_folder_is_honoured(monkeypatch, tmp_path, in_config):
         receipt = download(mirror)
     assert set(receipt["files"]) == set(map(str, folder.rglob("*.mat"))) != set()
     next(folder.rglob("*.mat")).unlink()
-    assert f"no longer in {folder}" in refusal(published.published_runs, receipt, False)
+    assert f"no longer in {folder}" in refusal(read, receipt)
     assert config.read_text() == before
+
+
+@pytest.mark.filterwarnings("ignore:.*NEMAR mirror")
+@pytest.mark.parametrize("provider", ["upstream", "nemar"])
+def test_a_folder_that_is_set_by_the_data_sets_code_gets_all_its_files(monkeypatch, provider):
+    monkeypatch.setenv("MOABB_DOWNLOAD_PROVIDER", provider)
+    monkeypatch.setenv("MNE_DATASETS_BNCI2014-001_PATH", "big")
+    with serving({**FILES, **nemar_files()}) as (mirror, _):
+        receipt = download(mirror)
+    assert {path.parts[0] for path in Path().rglob("*.mat")} == {"big"}
+    assert len(read(receipt)) == 2
+
+
+def test_files_in_mnes_folder_are_still_used_once_the_code_has_a_folder(monkeypatch):
+    with serving(FILES) as (mirror, _):
+        receipt = download(mirror)
+    monkeypatch.setenv("MNE_DATASETS_BNCI2014-001_PATH", "big")
+    assert download(mirror) == receipt
+    assert not Path("big").exists()
+
+
+def test_a_loader_that_sets_mnes_config_changes_no_file_and_no_variable(monkeypatch, tmp_path):
+    monkeypatch.delenv("_MNE_FAKE_HOME_DIR")
+    monkeypatch.delenv("MNE_DATA")
+    monkeypatch.setenv("HOME", str(tmp_path))
+    config = Path(".mne/mne-python.json")
+    config.parent.mkdir()
+    config.write_text(before := '{"MNE_DATA": "~/elsewhere"}')
+    environment = dict(os.environ)
+    fetch.Loader(lambda: mne.set_config("MNE_CACHE_DIR", "there"), "it").offline()
+    with serving(FILES) as (mirror, _):
+        download(mirror)
+    assert len(list(Path("elsewhere").rglob("*.mat"))) == 2
+    assert (config.read_text(), dict(os.environ)) == (before, environment)
+    assert list(config.parent.iterdir()) == [config]
 
 
 def test_a_loader_gets_mnes_settings_though_their_file_cannot_be_locked(monkeypatch, tmp_path):
@@ -209,9 +254,9 @@ def test_nemar_stands_in_for_a_host_that_fails(monkeypatch, tmp_path, provider):
         receipt = download(mirror)
     assert {Path(name).name for name in receipt["files"]} == set(FILES)
     assert not list(Path("mne_data").rglob("*.mat"))
-    runs = list(published.published_runs(receipt, False))
-    assert [session for session, _, _ in runs] == ["0train", "1test"]
-    assert "NEMAR" in runs[0][2].warnings[-1]
+    runs = read(receipt)
+    assert [run.session for run in runs] == ["0train", "1test"]
+    assert "NEMAR" in runs[0].read().warnings[-1]
 
 
 def test_when_nemar_fails_too_the_message_is_about_the_host(monkeypatch):
@@ -222,7 +267,7 @@ def test_when_nemar_fails_too_the_message_is_about_the_host(monkeypatch):
 
 
 @pytest.mark.parametrize(("status", "tries"), [(404, 1), (429, 3), (503, 3)])
-def test_nemar_is_asked_again_only_if_its_status_may_pass(monkeypatch, status, tries):
+def test_nemar_is_asked_again_only_if_its_status_is_temporary(monkeypatch, status, tries):
     monkeypatch.setenv("MOABB_DOWNLOAD_PROVIDER", "nemar")
     with serving(Everywhere(status)) as (mirror, requested):
         assert "MOABB_DOWNLOAD_PROVIDER=upstream" in refusal(download, mirror)

@@ -1,6 +1,5 @@
 """BCI Competition IV data set 1 and III data set IVa, from the competition's own files."""
 
-import shutil
 import tempfile
 import zipfile
 from collections.abc import Iterator
@@ -70,6 +69,4 @@ def _read(home: Path, name: str, url: str) -> dict[str, Any]:
         members = [member for member in archive.namelist() if PurePosixPath(member).name == name]
         if not members:
             raise InputError(f"{path} does not hold {name}. Fetch it again from {url}.")
-        with archive.open(members[0]) as packed, Path(scratch, name).open("wb") as unpacked:
-            shutil.copyfileobj(packed, unpacked)
-        return read_mat(Path(scratch, name))
+        return read_mat(archive.extract(members[0], scratch))

@@ -7,11 +7,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from mitransfer.disk import checksum
 from mitransfer.errors import InputError, listing
 from mitransfer.io.files import read_file
 from mitransfer.io.recording import Reading, Recording
 from mitransfer.names import name_key
-from mitransfer.storage import checksum, read_json
+from mitransfer.storage import read_json
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,7 @@ def _published(origin: Mapping[str, Any]) -> Iterator[Run]:
                 raise InputError(f"{key}: {what} has no '{name}'. It has: {listing(present)}.")
     for session, run, recording in published_runs(receipt, origin["classes_by_position"]):
         if _passes(session, origin["sessions"]) and _passes(run, origin["runs"]):
+            recording.warnings += receipt.get("warnings", [])
             yield _loaded_run(f"{what}, session {session}, run {run}", session, run, recording)
 
 

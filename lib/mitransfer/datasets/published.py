@@ -31,7 +31,8 @@ def download(
     if loader.log.attempts > 1:
         # Downloading and unpacking open other files than reading does.
         loader.offline()
-    receipt = {**wanted, "runs": runs, "files": _checksums(loader.log.read, wanted["folder"])}
+    files = _checksums(loader.log.files_read(), wanted["folder"])
+    receipt = {**wanted, "runs": runs, "files": files}
     if loader.log.nemar_used:
         receipt["warnings"] = [f"files of {wanted['name']} came from the NEMAR mirror."]
         warnings.warn(receipt["warnings"][0], stacklevel=2)
@@ -54,13 +55,7 @@ def published_runs(receipt: Mapping[str, Any], by_position: bool) -> Runs:
     expected = receipt.get("files", {})
     paths = {name: data_folder(receipt["folder"]) / name for name in expected}
     _refuse_changed({name: checksum(p) for name, p in paths.items() if p.is_file()}, expected)
-    return _with_warnings(runs, receipt.get("warnings", []))
-
-
-def _with_warnings(runs: Runs, notes: list[str]) -> Runs:
-    for session, run, recording in runs:
-        recording.warnings.extend(notes)
-        yield session, run, recording
+    return runs
 
 
 def _refuse_changed(found: Mapping[str, str], expected: Mapping[str, str]) -> None:
@@ -94,6 +89,5 @@ def _load(wanted: Mapping[str, Any], by_position: bool) -> Runs:
 
 def _loader(load: Callable[[], T], wanted: Mapping[str, Any]) -> Loader[T]:
     what = f"{wanted['name']} subject {wanted['subject']}"
-    if wanted["kind"] == "bbci":
-        return Loader(load, what, folder=wanted["folder"])
-    return Loader(load, what, wanted["name"], wanted.get("options"))
+    moabb = wanted["name"] if wanted["kind"] == "moabb" else None
+    return Loader(load, what, moabb, wanted.get("options"), wanted["folder"])

@@ -16,12 +16,10 @@ from typing import Any
 
 import requests
 
-from mitransfer.datasets.data_folder import WORK_FOLDER
+from mitransfer.datasets.data_folder import WORK_FOLDER, is_data
 from mitransfer.disk import read_record, write_text
 
-Openings = list[tuple[Path, bool]]  # a file, and whether it was opened for writing
-
-_listeners: list[Openings] = []
+_listening: list["DownloadLog"] = []  # the log of the loader that is running
 
 
 class OfflineError(BaseException):
@@ -40,6 +38,7 @@ class NoRoomError(OSError):
 class DownloadLog:
     """The record of one loader's downloads, which is filled in while it runs."""
 
+    what: str  # the data, as messages name it
     folder: Path  # where the loader keeps its data set
     setting: str  # the setting that chose this folder
     url: str | None = None  # the last address asked for
@@ -50,12 +49,36 @@ class DownloadLog:
     nemar_statuses: set[int] = field(default_factory=set)  # its errors have them only as text
     nemar_used: bool = False
     attempts: int = 0
-    read: set[Path] = field(default_factory=set)  # opened at the last attempt, never for writing
+    opened: list[tuple[Path, bool]] = field(default_factory=list)  # and whether for writing
 
-    def start_attempt(self) -> None:
-        """Forget the last attempt's requests, but not the files that it fetched."""
-        self.wanted, self.failure, self.answers, self.nemar_statuses = None, None, {}, set()
+    @contextmanager
+    def attempt(self) -> Iterator[None]:
+        """Forget the last attempt, but not the files that it fetched, and note each that is opened.
+
+        Loaders do not say which files they use.
+        """
+        self.wanted, self.failure = None, None
+        self.answers, self.nemar_statuses, self.opened = {}, set(), []
         self.attempts += 1
+        _listen()
+        _listening.append(self)
+        try:
+            yield
+        finally:
+            _listening.pop()
+
+    def data_files(self) -> list[Path]:
+        """The files in its folder that the loader opened, in order."""
+        return [path for path, _ in self.opened if is_data(path, [self.folder])]
+
+    def files_read(self) -> set[Path]:
+        """The files that the loader opened, and never for writing."""
+        written = {path for path, writing in self.opened if writing}
+        return {path for path, _ in self.opened if path not in written and path.is_file()}
+
+    def last_written(self) -> Path | None:
+        """The file that the loader last opened for writing."""
+        return next((path for path, writing in reversed(self.opened) if writing), None)
 
     def work_path(self, kind: str, key: str) -> Path:
         """A place of ours in the data folder, where the loader does not look."""
@@ -105,26 +128,13 @@ def need_room(size: int, place: Path) -> None:
         raise NoRoomError(errno.ENOSPC, sizes, str(folder))
 
 
-@contextmanager
-def files_opened() -> Iterator[Openings]:
-    """A list that grows with each file that is opened. Loaders do not say which they use."""
-    _listen()
-    events: Openings = []
-    _listeners.append(events)
-    try:
-        yield events
-    finally:
-        _listeners.pop()
-
-
 @cache
 def _listen() -> None:
     """Start listening, once only, since an audit hook cannot be removed."""
 
     def hook(event: str, arguments: tuple[Any, ...]) -> None:
-        if event == "open" and _listeners and not isinstance(arguments[0], int):
+        if event == "open" and _listening and not isinstance(arguments[0], int):
             path = Path(os.fsdecode(arguments[0])).absolute()
-            for events in _listeners:
-                events.append((path, bool(arguments[2] & (os.O_WRONLY | os.O_RDWR))))
+            _listening[-1].opened.append((path, bool(arguments[2] & (os.O_WRONLY | os.O_RDWR))))
 
     sys.addaudithook(hook)

@@ -40,21 +40,22 @@ class LoadError(Exception):
         self.remote, self.temporary = remote, temporary
 
 
-def diagnose(error: Exception, what: str, log: DownloadLog, opened: Sequence[Path]) -> LoadError:
-    """The fault behind a loader's `error`. `opened` has the data files that it read, in order."""
-    causes = [*_causes(error), *_causes(log.failure)]
+def diagnose(error: Exception, log: DownloadLog) -> LoadError:
+    """The fault behind a loader's `error`."""
+    causes, opened = [*_causes(error), *_causes(log.failure)], log.data_files()
     for judge in (_local_fault, _remote_fault):
         for cause in causes:
-            if fault := judge(cause, what, log):
+            if fault := judge(cause, log):
                 return fault
     if any(map(_is_from_nemar, causes)):
         temporary = any(map(_is_temporary, log.nemar_statuses))
-        return LoadError(f"cannot download {what}: {_words(error).rstrip('.')}.", True, temporary)
+        reason = _words(error).rstrip(".")
+        return LoadError(f"cannot download {log.what}: {reason}.", True, temporary)
     if isinstance(error, zipfile.BadZipFile | zlib.error):
         archives = [path for path in opened if path.suffix == ".zip" and path.is_file()]
         if archives:
-            return _replace({archives[-1]: "is a damaged archive"}, what, log)
-    return damaged_files(opened, what, log) or _loader_fault(error, what, log, opened)
+            return _replace({archives[-1]: "is a damaged archive"}, log)
+    return damaged_files(opened, log) or _loader_fault(error, log, opened)
 
 
 def _causes(error: BaseException | None) -> Iterator[BaseException]:
@@ -85,48 +86,50 @@ def _is_bad_certificate(error: BaseException) -> bool:
     )
 
 
-def _local_fault(error: BaseException, what: str, log: DownloadLog) -> LoadError | None:
+def _local_fault(error: BaseException, log: DownloadLog) -> LoadError | None:
     code = getattr(error, "errno", None)
     elsewhere = f"or set {log.setting} to another folder. Whole downloads are kept."
     if isinstance(error, InputError):
         return LoadError(str(error))
     if isinstance(error, MemoryError) or code == errno.ENOMEM:
         return LoadError(
-            f"there is too little memory to read {what}. Use fewer `--cores`, or a machine with "
-            "more memory. The files are kept."
+            f"there is too little memory to read {log.what}. Use fewer `--cores`, or a machine "
+            "with more memory. The files are kept."
         )
     if code in (errno.ENOSPC, errno.EDQUOT):
         cause = "your disk quota is used up" if code == errno.EDQUOT else "the disk is full"
         if isinstance(error, NoRoomError):
             cause = f"the disk is too full, since {error.strerror}"
-        return LoadError(f"no space for {what} in {log.folder}: {cause}. Make room, {elsewhere}")
+        return LoadError(
+            f"no space for {log.what} in {log.folder}: {cause}. Make room, {elsewhere}"
+        )
     if code in (errno.EROFS, errno.EACCES) or (
         isinstance(error, PermissionError) and error.filename
     ):
         place = getattr(error, "filename", None) or log.folder
         return LoadError(
-            f"{what} needs {place}, which is read-only or which you may not open. Get permission, "
-            + elsewhere
+            f"{log.what} needs {place}, which is read-only or which you may not open. Get "
+            f"permission, {elsewhere}"
         )
     if isinstance(error, ModuleNotFoundError):
         return LoadError(
-            f"{what} needs the Python package {error.name}. Install it, and run again."
+            f"{log.what} needs the Python package {error.name}. Install it, and run again."
         )
     if isinstance(error, ImportError):
-        return LoadError(f"{what} needs a Python package: {_words(error)}")
+        return LoadError(f"{log.what} needs a Python package: {_words(error)}")
     return None
 
 
-def _remote_fault(error: BaseException, what: str, log: DownloadLog) -> LoadError | None:
+def _remote_fault(error: BaseException, log: DownloadLog) -> LoadError | None:
     if isinstance(error, DamagedError):
         return LoadError(
-            f"what the server sent for {what} cannot be read: {error}. Try later.", True, True
+            f"what the server sent for {log.what} cannot be read: {error}. Try later.", True, True
         )
     if not isinstance(error, (*_CONNECTION, httpx.HTTPStatusError)):
         return None
     if _is_bad_certificate(error):
         return LoadError(
-            f"the server of {what} has a certificate that cannot be verified. If you trust it, "
+            f"the server of {log.what} has a certificate that cannot be verified. If you trust it, "
             "set `verify_tls: false` on the data set.",
             remote=True,
         )
@@ -141,41 +144,39 @@ def _remote_fault(error: BaseException, what: str, log: DownloadLog) -> LoadErro
         )
     temporary = not status or _is_temporary(status)
     first = "Check the network" if temporary else "Check that the data set is still offered"
-    return LoadError(f"cannot download {what}: {cause}. {first}, or {remedy}", True, temporary)
+    return LoadError(f"cannot download {log.what}: {cause}. {first}, or {remedy}", True, temporary)
 
 
-def damaged_files(opened: Sequence[Path], what: str, log: DownloadLog) -> LoadError | None:
+def damaged_files(opened: Sequence[Path], log: DownloadLog) -> LoadError | None:
     """The fault, if any file is damaged. Those that we fetched are deleted, the user's are not."""
     damaged = {
         path: fault for path in opened if path.is_file() and (fault := damage(path, path.suffix))
     }
-    return _replace(damaged, what, log) if damaged else None
+    return _replace(damaged, log) if damaged else None
 
 
-def _replace(damaged: dict[Path, str], what: str, log: DownloadLog) -> LoadError:
+def _replace(damaged: dict[Path, str], log: DownloadLog) -> LoadError:
     faults = listing(f"{path} {fault}" for path, fault in damaged.items())
     if not all(map(log.origin, damaged)):
         return LoadError(
-            f"some files of {what} cannot be read: {faults}. Delete them, and they will be "
+            f"some files of {log.what} cannot be read: {faults}. Delete them, and they will be "
             "downloaded again."
         )
     for path in damaged:
         path.unlink()
-    return LoadError(f"what the server sent for {what} cannot be read: {faults}.", True, True)
+    return LoadError(f"what the server sent for {log.what} cannot be read: {faults}.", True, True)
 
 
-def _loader_fault(
-    error: Exception, what: str, log: DownloadLog, opened: Sequence[Path]
-) -> LoadError:
+def _loader_fault(error: Exception, log: DownloadLog, opened: Sequence[Path]) -> LoadError:
     if absent := [url for url, (status, _) in log.answers.items() if status == 404]:
         return LoadError(
-            f"cannot download {what}: the server answered 404 for {listing(absent, 3)}. Put the "
-            f"data set's folder, as MOABB makes it, in {log.folder}.",
+            f"cannot download {log.what}: the server answered 404 for {listing(absent, 3)}. Put "
+            f"the data set's folder, as MOABB makes it, in {log.folder}.",
             remote=True,
         )
     last = f" It opened {opened[-1]} last." if opened else ""
     return LoadError(
-        f"the files of {what} in {log.folder} cannot be read: the loader stopped with "
+        f"the files of {log.what} in {log.folder} cannot be read: the loader stopped with "
         f'"{_words(error)}".{last} They show no damage and are kept, so the fault may be the '
         "loader's; the log has the details. To fetch a file again, delete it."
     )

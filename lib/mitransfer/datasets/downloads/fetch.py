@@ -6,17 +6,17 @@ import shutil
 import time
 import traceback
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import AbstractContextManager, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from filelock import FileLock
 
-from mitransfer.datasets.data_folder import data_folder, is_data, mne_settings
-from mitransfer.datasets.downloads.download_log import DownloadLog, OfflineError, files_opened
+from mitransfer.datasets.data_folder import data_folder, mne_settings
+from mitransfer.datasets.downloads.download_log import DownloadLog, OfflineError
 from mitransfer.datasets.downloads.faults import LoadError, damaged_files, diagnose
-from mitransfer.datasets.downloads.patches import Patches, Route
+from mitransfer.datasets.downloads.patches import Patches, Route, without_config_file
 from mitransfer.datasets.moabb.facts import facts_of, require_licence
 from mitransfer.errors import InputError, listing
 
@@ -46,13 +46,13 @@ class Loader(Generic[T]):
         options: Mapping[str, Any] | None = None,
         folder: str | None = None,
     ) -> None:
-        self.load, self.what, self.options = load, what, options or {}
+        self.load, self.options = load, options or {}
         self.moabb = facts_of(moabb, self.options) if moabb else None
         setting = "`folder`"
         if self.moabb:
             setting = _folder_setting(self.moabb.sign or self.moabb.name)
             folder = mne_settings().get(setting)
-        self.log = DownloadLog(data_folder(folder), setting if folder else "MNE_DATA")
+        self.log = DownloadLog(what, data_folder(folder), setting if folder else "MNE_DATA")
 
     def offline(self) -> T:
         """Read files that are already there."""
@@ -62,8 +62,8 @@ class Loader(Generic[T]):
             raise InputError(str(fault)) from None
         except OfflineError:
             raise InputError(
-                f"the files of {self.what} are no longer in {self.log.folder}. Fetch them again "
-                f"with `--forcerun download`, or set {self.log.setting} to where they are."
+                f"the files of {self.log.what} are no longer in {self.log.folder}. Fetch them "
+                f"again with `--forcerun download`, or set {self.log.setting} to where they are."
             ) from None
 
     def fetch(self, lock: Path, route: Route) -> T:
@@ -123,6 +123,11 @@ class Loader(Generic[T]):
         except OfflineError:
             if not self._nemar_id:
                 raise
+        # NEMAR's copy has a setting of its own. Without the other one, it holds for all the files.
+        setting = _folder_setting(self._dataset.code)
+        if self.log.setting == "MNE_DATA" and (named := mne_settings().get(setting)):
+            self.log.folder, self.log.setting = data_folder(named), setting
+            return self._from_disk()
         return self._attempt(Route(offline=True), "nemar")
 
     def _retried(self, route: Route, provider: str) -> T:
@@ -138,27 +143,18 @@ class Loader(Generic[T]):
 
     def _attempt(self, route: Route, provider: str) -> T:
         log = self.log
-        log.start_attempt()
-        with _without_config_file(), files_opened() as openings:
-
-            def opened() -> list[Path]:
-                return [path for path, _ in openings if is_data(path, [log.folder])]
-
-            with Patches(log, route, openings).applied(self.moabb):
-                try:
-                    with _environment(self._moabb_settings(provider)):
-                        openings.clear()  # of what importing MOABB opened
-                        result = self.load()
-                    if log.failure:
-                        raise log.failure
-                except Exception as error:
-                    traceback.print_exc()
-                    raise diagnose(error, self.what, log, opened()) from None
-        written = {path for path, writing in openings if writing}
-        log.read = {path for path, _ in openings if path not in written and path.is_file()}
+        with without_config_file(), Patches(log, route).applied(self.moabb), log.attempt():
+            try:
+                os.environ.update(self._moabb_settings(provider))
+                result = self.load()
+                if log.failure:
+                    raise log.failure
+            except Exception as error:
+                traceback.print_exc()
+                raise diagnose(error, log) from None
         # Some loaders pass over a file that they cannot read, and a session would be missing.
-        recordings = [path for path in opened() if path.suffix.lower() in _RECORDINGS]
-        if fault := damaged_files(recordings, self.what, log):
+        recordings = [path for path in log.data_files() if path.suffix.lower() in _RECORDINGS]
+        if fault := damaged_files(recordings, log):
             raise fault
         log.save_answers()
         return result
@@ -167,17 +163,15 @@ class Loader(Generic[T]):
         """The variables that give MOABB its provider and its folders, which are made if need be."""
         if not self.moabb:
             return {}
-        # MOABB files NEMAR's copy under the data set's code. It belongs on the data set's disk.
-        nemar_setting, nemar_folder = _folder_setting(self._dataset.code), self.log.folder
-        if named := mne_settings().get(nemar_setting):
-            nemar_folder = data_folder(named)
-        elif self._nemar_id and (data_folder() / "NEMAR" / self._nemar_id).is_dir():
-            nemar_folder = data_folder()
-        folders = {
-            "MNE_DATA": self.log.folder,
-            _folder_setting(self.moabb.sign or self.moabb.name): self.log.folder,
-            nemar_setting: nemar_folder,
-        }
+        sign = self.moabb.sign or self.moabb.name
+        folders = dict.fromkeys(("MNE_DATA", _folder_setting(sign)), self.log.folder)
+        # MOABB files NEMAR's copy under the data set's code. Unless that has a folder, or the copy
+        # is in MNE's folder already, it goes beside the data set.
+        if provider != "upstream" and self._nemar_id:
+            setting = _folder_setting(self._dataset.code)
+            named = mne_settings().get(setting)
+            stays = named or (data_folder() / "NEMAR" / self._nemar_id).is_dir()
+            folders[setting] = data_folder(named) if stays else self.log.folder
         for folder in folders.values():
             folder.mkdir(parents=True, exist_ok=True)
         return {PROVIDER: provider} | {key: str(folder) for key, folder in folders.items()}
@@ -185,27 +179,6 @@ class Loader(Generic[T]):
 
 def _folder_setting(sign: str) -> str:
     return f"MNE_DATASETS_{sign.upper()}_PATH"
-
-
-def _without_config_file() -> AbstractContextManager[None]:
-    """Give MNE its settings in the environment, and an empty home folder.
-
-    It locks its config file at every reading, which a cluster's home folder may not allow.
-    """
-    settings = {key: value for key, value in mne_settings().items() if isinstance(value, str)}
-    return _environment({**settings, "MNE_DONTWRITE_HOME": "true"})
-
-
-@contextmanager
-def _environment(variables: Mapping[str, str]) -> Iterator[None]:
-    before = dict(os.environ)
-    os.environ.update(variables)
-    try:
-        yield
-    finally:
-        for key in variables.keys() - before.keys():
-            os.environ.pop(key, None)
-        os.environ.update(before)
 
 
 @contextmanager

@@ -4,6 +4,7 @@ MOABB's loaders take no downloader, session or unpacker, and have no setting for
 mirrors or working offline. The patches last for one call of a loader.
 """
 
+import os
 import pkgutil
 import shutil
 from collections.abc import Callable, Iterator
@@ -18,11 +19,11 @@ import httpx
 import pooch
 import requests
 
+from mitransfer.datasets.data_folder import mne_settings
 from mitransfer.datasets.downloads.download_log import (
     DamagedError,
     DownloadLog,
     OfflineError,
-    Openings,
     need_room,
 )
 from mitransfer.datasets.downloads.faults import damage
@@ -50,13 +51,22 @@ class Route:
         return self.mirror.rstrip("/") + urlsplit(url)._replace(scheme="", netloc="").geturl()
 
 
+def without_config_file() -> AbstractContextManager[Any]:
+    """Give MNE its settings in the environment, which is restored later, and an empty home folder.
+
+    MOABB may write to MNE's config file. MNE also locks that file at every reading, which a
+    cluster's home folder may not allow.
+    """
+    settings = {key: value for key, value in mne_settings().items() if isinstance(value, str)}
+    return mock.patch.dict(os.environ, settings, MNE_DONTWRITE_HOME="true")
+
+
 @dataclass
 class Patches:
     """The replacements, each of which is handed the original function first."""
 
     log: DownloadLog
     route: Route
-    opened: Openings  # grows with the files that the loader opens
 
     @contextmanager
     def applied(self, moabb: Facts | None) -> Iterator[None]:
@@ -110,7 +120,7 @@ class Patches:
             place = log.wanted[1] if log.wanted else log.folder
             need_room(int(size) if size.isdigit() else 0, place)
             if not log.wanted:
-                response.iter_content = _saved_whole(response.iter_content, url, log, self.opened)
+                response.iter_content = _saved_whole(response.iter_content, url, log)
         return response
 
     def _download(
@@ -134,7 +144,8 @@ class Patches:
             else:
                 downloader(url, scratch, *args)
             # pooch would report a wrong checksum as a plain ValueError.
-            if known_hash and not _has_checksum(scratch, known_hash):
+            algorithm, _, expected = (known_hash or "").lower().rpartition(":")
+            if expected and pooch.file_hash(scratch, algorithm or "sha256") != expected:
                 raise DamagedError(f"{url} does not have its published checksum")
             if fault := damage(Path(scratch), path.suffix):
                 raise DamagedError(f"{url} {fault}")
@@ -233,19 +244,15 @@ def _find(target: str) -> Any:
         ) from error
 
 
-def _saved_whole(iter_content: Function, url: str, log: DownloadLog, opened: Openings) -> Function:
+def _saved_whole(iter_content: Function, url: str, log: DownloadLog) -> Function:
     """Hide the file that a response is saved to until it is whole.
 
     Some loaders write straight to the file's final name, where a part would pass for the whole.
     """
-
-    def last_written() -> Path | None:
-        return next((path for path, writing in reversed(opened) if writing), None)
-
-    earlier = last_written()
+    earlier = log.last_written()
 
     def chunks(*args: Any, **options: Any) -> Iterator[bytes]:
-        path = last_written()
+        path = log.last_written()
         if path is None or path == earlier or not path.is_relative_to(log.folder):
             yield from iter_content(*args, **options)
             return
@@ -260,8 +267,3 @@ def _saved_whole(iter_content: Function, url: str, log: DownloadLog, opened: Ope
         log.note_arrival(url, path)
 
     return chunks
-
-
-def _has_checksum(path: str, known_hash: str) -> bool:
-    algorithm, _, expected = known_hash.lower().rpartition(":")
-    return pooch.file_hash(path, algorithm or "sha256") == expected

@@ -2,9 +2,10 @@
 
 import logging
 import re
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
 from itertools import pairwise
+from logging.handlers import BufferingHandler
 from typing import Any
 
 import numpy as np
@@ -33,14 +34,26 @@ def load_moabb(
     dataset = getattr(moabb.datasets, name)(**options)
     lengths = _note_trial_lengths(dataset) if facts.joins == "stored lengths" else {}
     _keep_boundaries(dataset)
-    with _skipped_files() as skipped:
-        sessions = dataset.get_data([int(subject)])[int(subject)]
+    sessions, skipped = _read(dataset, int(subject))
     if not sessions and "sessions" in options:
         raise InputError(
             f"options.sessions: {name} subject {subject} has none of "
             f"{listing(options['sessions'])}. Change them, or leave the subject out."
         )
     return _recordings(sessions, facts, lengths, skipped)
+
+
+def _read(dataset: Any, subject: int) -> tuple[dict, list[str]]:
+    """The subject's sessions, and the messages of loaders that only log a missing or bad file."""
+    logger, listener = logging.getLogger("moabb.datasets"), BufferingHandler(sys.maxsize)
+    listener.setLevel(logging.WARNING)
+    logger.addHandler(listener)
+    try:
+        sessions = dataset.get_data([subject])[subject]
+    finally:
+        logger.removeHandler(listener)
+    messages = (record.getMessage() for record in listener.buffer)
+    return sessions, list(filter(_SKIPPED.match, messages))
 
 
 def _recordings(
@@ -106,24 +119,6 @@ def _note_trial_lengths(dataset: Any) -> dict[str, list[int]]:
 
     dataset._load_container = load_and_note
     return lengths
-
-
-@contextmanager
-def _skipped_files() -> Iterator[list[str]]:
-    """Several loaders only log that a session is missing or unreadable."""
-    messages: list[str] = []
-
-    class Listener(logging.Handler):
-        def emit(self, record: logging.LogRecord) -> None:
-            if _SKIPPED.match(record.getMessage()):
-                messages.append(record.getMessage())
-
-    logger, listener = logging.getLogger("moabb.datasets"), Listener(logging.WARNING)
-    logger.addHandler(listener)
-    try:
-        yield messages
-    finally:
-        logger.removeHandler(listener)
 
 
 def _mark_joins(recording: Recording, facts: Facts, lengths: list[int] | None) -> None:
