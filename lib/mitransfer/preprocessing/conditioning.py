@@ -1,6 +1,6 @@
 """From a recording's data to filtered EEG in volts, with notes of all that was done."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -30,9 +30,9 @@ class Conditioned:
     data: Array  # in the recording's form
     channels: list[str]
     named: bool
-    missing: Array | None = None  # per sample: was NaN on a channel in use
-    still: Array | None = None  # per sample: no channel changed
-    left_out: dict[str, str] = field(default_factory=dict)  # the file's other channels, and why
+    left_out: dict[str, str]  # the file's other channels, and why
+    missing: Array  # per sample, of which covariances have none: was NaN on a channel in use
+    still: Array  # per sample: no channel changed
 
 
 def condition(
@@ -47,11 +47,16 @@ def condition(
     bad = unusable_channels(recording, reading, channels)
     wanted = channels.find(reading.channels, "channels") if reading.channels else channels.eeg
     _note_kinds(channels, reading, notes)
+
+    def result(data: Array, kept: list[int], missing: Array, still: Array) -> Conditioned:
+        names = [channels.names[index] for index in kept]
+        left_out = _left_out(channels, kept, bad)
+        return Conditioned(data, names, channels.named, left_out, missing, still)
+
     if recording.form == "covariances":
         kept = _drop_bad(wanted, bad, channels, notes)
-        names = [channels.names[index] for index in kept]
         matrices = recording.data[:, np.array(kept)[:, None], kept]
-        return Conditioned(matrices, names, channels.named, left_out=_left_out(channels, kept, bad))
+        return result(matrices, kept, np.empty(0), np.empty(0))
 
     # Ready-cut trials are laid end to end for the spatial steps.
     lengths = recording.data.shape[:-2] + recording.data.shape[-1:]
@@ -76,15 +81,7 @@ def condition(
     if epoching.band:
         _filter_in_place(data, parts, recording.sfreq, epoching.band, epoching)
     data *= _to_volts(data, recording, reading, notes)
-    names = [channels.names[index] for index in kept]
-    return Conditioned(
-        data,
-        names,
-        channels.named,
-        missing.reshape(lengths),
-        still.reshape(lengths),
-        _left_out(channels, kept, bad),
-    )
+    return result(data, kept, missing.reshape(lengths), still.reshape(lengths))
 
 
 def _filter_in_place(

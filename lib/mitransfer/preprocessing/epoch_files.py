@@ -1,4 +1,8 @@
-"""One subject's epochs: made from all its recordings, and kept in one file."""
+"""The file of one subject's epochs: cut from all its recordings, stored, and read back.
+
+A `Subject` holds only covariances. For a method that needs the signal, `session_signal` looks a
+session's trials up in this file.
+"""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -38,7 +42,7 @@ class SubjectEpochs:
         reading: Reading,
         epoching: Epoching,
     ) -> "SubjectEpochs":
-        """A bad file becomes a note, so that the check can name them all at once."""
+        """Cut every run. A bad file becomes a note, so that all can be named at once."""
         made = cls(subject, [], [], {})
         for run in runs:
             notes, fault = Notes(run.file), ""
@@ -52,13 +56,12 @@ class SubjectEpochs:
                 if not isinstance(error, NoCuesError):
                     notes.fault(fault)
                 elif not run.may_lack_cues:
-                    notes.add("fault", fault, kind="no_cues")
+                    notes.fault(fault, kind="no_cues")
             made.notes += notes.entries
             made.runs.append(
                 {"file": run.file, "session": run.session, "run": run.name, "fault": fault}
             )
-        if made.blocks:
-            drop_duplicates([block for _, _, block in made.blocks])
+        drop_duplicates([block for _, _, block in made.blocks])
         return made
 
     def write(self, path: Path) -> None:
@@ -86,7 +89,10 @@ class SubjectEpochs:
 def session_signal(
     subject: Subject, session: Session, epochs: SubjectEpochs | None = None
 ) -> tuple[Array, float]:
-    """(trials, channels, samples) at the lowest rate of the session's files, and that rate."""
+    """The session's (trials, channels, samples) at the lowest rate of its files, and that rate.
+
+    The subject's `epochs` are read from their file unless they are given.
+    """
     epochs = epochs or SubjectEpochs.read(Path(subject.epochs))
     blocks = {index: epochs.blocks[index][2] for index in np.unique(session.places[:, 0])}
     slowest = min(blocks.values(), key=lambda block: block.sfreq or 0)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -57,6 +58,7 @@ def cut(
 
     `events` gives each class's markers. Warnings go to `notes`; a fault raises `InputError`.
     """
+    sfreq, continuous = recording.sfreq, recording.form == "continuous"
     cues = class_cues(recording, events, reading.cues)
     markers = describe_markers(recording.marker_counts())
     untimed = untimed_cues(recording, events)
@@ -64,9 +66,7 @@ def cut(
         raise InputError(f"has no cue with a time in the signal: {listing(untimed)}. Check them.")
     if not cues.markers:
         wanted = listing(marker for of_class in events.values() for marker in of_class)
-        length = ""
-        if recording.form == "continuous" and recording.sfreq:
-            length = f" in its {recording.data.shape[1] / recording.sfreq:.0f} s"
+        length = f" in its {recording.data.shape[1] / sfreq:.0f} s" if continuous and sfreq else ""
         raise NoCuesError(
             f"has no events with the markers {wanted}{length}. Its markers: {markers}. "
             f"Check `events`.{hint_at_commas(recording, events)}"
@@ -83,22 +83,21 @@ def cut(
             f"cues left out, since they have no time in the signal: {listing(untimed)}.",
             kind="cues_left_out",
         )
-    if recording.form == "continuous" and recording.sfreq:
+    if continuous and sfreq:
         if reading.merge_repeats and not (recording.joined_trials or reading.trial_length):
-            cues = once_each(cues, recording.sfreq, epoching.window[1], notes)
+            cues = once_each(cues, sfreq, epoching.window[1], notes)
         recording.rejected |= marked_trials(recording, cues, epoching.window)
     ready = condition(recording, reading, epoching, notes)
     count = len(cues.markers)
-    if recording.sfreq is None:
-        task, rest, overlaps = ready.data[cues.onsets], None, [False] * count
+    if sfreq is None:
+        task, rest = ready.data[cues.onsets], None
         dropped = _unusable_covariances(task)
     else:
-        cutter = _Cutter(recording, ready, cues)
-        task, dropped = cutter.window(epoching.window, "window")
-        rest = cutter.window(epoching.rest, "rest")[0] if epoching.rest else None
-        overlaps = cutter.overlaps(epoching)
+        window = partial(_window, recording, ready, cues.onsets)
+        task, dropped = window(epoching.window, "window")
+        rest = window(epoching.rest, "rest")[0] if epoching.rest else None
         if epoching.baseline:
-            before, lacking = cutter.window(epoching.baseline, "baseline")
+            before, lacking = window(epoching.baseline, "baseline")
             task -= before.mean(axis=2, keepdims=True)
             for row, why in enumerate(lacking):
                 if why and not dropped[row]:
@@ -115,17 +114,15 @@ def cut(
         ready.channels,
         ready.named,
         recording.n_channels,
-        recording.sfreq,
+        sfreq,
         markers,
         cues.markers,
-        (cues.onsets / recording.sfreq).tolist()
-        if recording.form == "continuous"
-        else [None] * count,
+        (cues.onsets / sfreq).tolist() if continuous else [None] * count,
         dropped,
-        overlaps,
+        _overlaps(cues, sfreq, epoching) if continuous and sfreq else [False] * count,
         task,
         rest,
-        ready_cut=recording.form != "continuous" or recording.joined_trials,
+        ready_cut=not continuous or recording.joined_trials,
         left_out=ready.left_out,
     )
 
@@ -144,54 +141,43 @@ def _unusable_covariances(matrices: Array) -> list[str]:
     return np.where(finite, reasons, "NaN").tolist()
 
 
-class _Cutter:
-    def __init__(self, recording: Recording, ready: Conditioned, cues: Cues) -> None:
-        assert recording.sfreq
-        self.recording, self.ready, self.cues, self.sfreq = recording, ready, cues, recording.sfreq
-        self.continuous = recording.form == "continuous"
-
-    def window(self, span: list[float], key: str) -> tuple[Array, list[str]]:
-        """Epochs for all cues, and the reason for each that is unusable."""
-        tmin, total = self.recording.tmin, self.ready.data.shape[-1]
-        offset, length = (
-            round((span[0] - tmin) * self.sfreq),
-            round((span[1] - span[0]) * self.sfreq),
+def _window(
+    recording: Recording, ready: Conditioned, onsets: Array, span: list[float], key: str
+) -> tuple[Array, list[str]]:
+    """(cues, channels, samples) for the `span` of the study's `key`, and why any is unusable."""
+    sfreq, tmin, total = recording.sfreq, recording.tmin, ready.data.shape[-1]
+    assert sfreq
+    continuous = recording.form == "continuous"
+    offset, length = round((span[0] - tmin) * sfreq), round((span[1] - span[0]) * sfreq)
+    if length < 4 or length > total or not (continuous or 0 <= offset <= total - length):
+        raise InputError(
+            f"covers {tmin:g} to {tmin + total / sfreq:g} s at {sfreq:g} Hz, which does not hold "
+            f"`{key}` {span[0]:g} to {span[1]:g}. Change `{key}`"
+            f"{'' if continuous else ' or `tmin`'}."
         )
-        if length < 4 or length > total or not (self.continuous or 0 <= offset <= total - length):
-            raise InputError(
-                f"covers {tmin:g} to {tmin + total / self.sfreq:g} s at {self.sfreq:g} Hz, which "
-                f"does not hold `{key}` {span[0]:g} to {span[1]:g}. Change `{key}`"
-                f"{'' if self.continuous else ' or `tmin`'}."
-            )
-        shape = (len(self.cues.onsets), len(self.ready.channels), length)
-        epochs, reasons = np.full(shape, np.nan, dtype=np.float32), []
-        for row, cue in enumerate(self.cues.onsets):
-            start, trial = (cue + offset, ...) if self.continuous else (offset, cue)
-            reasons.append(self._flaw(trial, start, start + length))
-            if not reasons[-1]:
-                epochs[row] = self.ready.data[trial][:, start : start + length]
-        return epochs, reasons
+    margin = round(_GAP_MARGIN_SECONDS * sfreq)
+    epochs = np.full((len(onsets), len(ready.channels), length), np.nan, dtype=np.float32)
+    reasons = [""] * len(onsets)
+    for row, cue in enumerate(onsets):
+        start, trial = (cue + offset, ...) if continuous else (offset, cue)
+        stop = start + length
+        if start < 0 or stop > total:
+            reasons[row] = f"cut off by the {'start' if start < 0 else 'end'} of the file"
+        elif ready.missing[trial][max(0, start - margin) : stop + margin].any():
+            reasons[row] = "NaN stretch"
+        elif ready.still[trial][start:stop].mean() > 0.9:
+            reasons[row] = "flat on all channels"
+        elif any(begin < stop and start < end for begin, end in recording.bad_spans):
+            reasons[row] = "in a stretch marked as bad, or across a break"
+        else:
+            epochs[row] = ready.data[trial][:, start:stop]
+    return epochs, reasons
 
-    def _flaw(self, trial: object, start: int, stop: int) -> str:
-        assert self.ready.missing is not None and self.ready.still is not None
-        missing, still = self.ready.missing[trial], self.ready.still[trial]  # type: ignore[call-overload]
-        margin = round(_GAP_MARGIN_SECONDS * self.sfreq)
-        if start < 0 or stop > len(missing):
-            return f"cut off by the {'start' if start < 0 else 'end'} of the file"
-        if missing[max(0, start - margin) : stop + margin].any():
-            return "NaN stretch"
-        if still[start:stop].mean() > 0.9:
-            return "flat on all channels"
-        if any(begin < stop and start < end for begin, end in self.recording.bad_spans):
-            return "in a stretch marked as bad, or across a break"
-        return ""
 
-    def overlaps(self, epoching: Epoching) -> list[bool]:
-        onsets, names = self.cues.onsets, self.cues.markers
-        if not self.continuous:
-            return [False] * len(onsets)
-        gaps = np.r_[np.diff(onsets) / self.sfreq, np.inf] + 1 / self.sfreq
-        # A rest window is meant to lie in a period that is cued as rest.
-        cued_rest = np.array([name.lower() == "rest" for name in (*names[1:], "")])
-        rest_end = epoching.rest[1] if epoching.rest else -np.inf
-        return ((gaps < epoching.window[1]) | ((gaps < rest_end) & ~cued_rest)).tolist()
+def _overlaps(cues: Cues, sfreq: float, epoching: Epoching) -> list[bool]:
+    """For each cue of a continuous recording, whether one of its windows runs into the next cue."""
+    gaps = np.r_[np.diff(cues.onsets) / sfreq, np.inf] + 1 / sfreq
+    # A rest window is meant to lie in a period that is cued as rest.
+    cued_rest = np.array([name.lower() == "rest" for name in (*cues.markers[1:], "")])
+    rest_end = epoching.rest[1] if epoching.rest else -np.inf
+    return ((gaps < epoching.window[1]) | ((gaps < rest_end) & ~cued_rest)).tolist()

@@ -27,17 +27,17 @@ def prepare_subject(
     `unlabelled` is the one of `classes`, if any, that stands for cues of unknown class.
     """
     notes = Notes(f"subject {epochs.subject}", list(epochs.notes))
-    used = {
-        index: (file, session_name, block)
-        for index, (file, session_name, block) in enumerate(epochs.blocks)
-        if set(block.labels) & set(classes)
-    }
-    blocks = [block for _, _, block in used.values()]
-    channels = common_channels(block.channels for block in blocks) if blocks else []
+    blocks: list[Block] = []  # those with trials of `classes`
+    by_session: dict[str, list[int]] = {}  # their indices among all blocks
+    for index, (_, name, block) in enumerate(epochs.blocks):
+        if set(block.labels) & set(classes):
+            blocks.append(block)
+            by_session.setdefault(name_key(name), []).append(index)
+    channels = common_channels(block.channels for block in blocks)
     unnamed = {block.width for block in blocks if not block.named}
     if blocks and (not channels or len(unnamed) > 1):
         notes.fault("the channels of its files cannot be matched by name. Name them alike.")
-        used = {}
+        by_session = {}
     elif lost := {name for block in blocks for name in block.channels} - set(channels):
         notes.warn(
             f"channels dropped, not usable in all its files: {', '.join(sorted(lost))}.",
@@ -46,22 +46,14 @@ def prepare_subject(
         )
     if len(rates := {block.sfreq for block in blocks if block.sfreq}) > 1:
         notes.info(f"its files have different sampling rates: {listing(sorted(rates))} Hz.")
-    names: dict[str, str] = {}
-    for _, name, _ in used.values():
-        names.setdefault(name_key(name), name)
     sessions = []
-    for key, name in names.items():
-        of_session = {
-            index: (file, block)
-            for index, (file, session_name, block) in used.items()
-            if name_key(session_name) == key
-        }
-        session = _session(name, of_session, channels, classes, estimator, notes)
+    for indices in by_session.values():
+        name = epochs.blocks[indices[0]][1]
+        of_session = notes.about(f"{notes.where}, session {name}")
+        session = _session(name, epochs, indices, channels, classes, estimator, of_session)
         if len(session.labels) and unlabelled not in session.labels:
-            ready_cut = any(block.ready_cut for _, block in of_session.values())
-            session.order = judge_order(
-                session, ready_cut, notes.about(f"{notes.where}, session {name}")
-            )
+            ready_cut = any(epochs.blocks[index][2].ready_cut for index in indices)
+            session.order = judge_order(session, ready_cut, of_session)
         sessions.append(session)
     return Subject(
         epochs.subject,
@@ -79,6 +71,7 @@ def prepare_subject(
 
 
 def _recordings(epochs: SubjectEpochs) -> list[dict[str, Any]]:
+    """What became of each file, for `recordings.csv`."""
     found: dict[str, dict[str, Any]] = {
         run["file"]: {**run, "channels": [], "left_out": {}, "dropped": []} for run in epochs.runs
     }
@@ -101,15 +94,18 @@ def _usual_gap(block: Block) -> float | None:
 
 def _session(
     name: str,
-    blocks: dict[int, tuple[str, Block]],
+    epochs: SubjectEpochs,
+    indices: list[int],
     channels: list[str],
     classes: list[str],
     estimator: str,
     notes: Notes,
 ) -> Session:
+    """The session that consists of the blocks at `indices` of the epochs."""
     labels: list[str] = []
     task, rest, places = [], [], []
-    for index, (file, block) in blocks.items():
+    for index in indices:
+        file, _, block = epochs.blocks[index]
         rows = np.flatnonzero(np.isin(block.labels, classes))
         _note_trials(block, rows, len(labels), notes.about(file))
         picks = channel_indices(block.channels, channels)
@@ -133,9 +129,7 @@ def _session(
     kept = np.flatnonzero(np.isfinite(matrices[:, 0, 0]))
     session = Session(name, matrices[kept], np.array(labels)[kept], kept, np.array(places)[kept])
     if len(kept):
-        _add_references(
-            session, np.concatenate(rest)[kept], notes.about(f"{notes.where}, session {name}")
-        )
+        _add_references(session, np.concatenate(rest)[kept], notes)
     return session
 
 

@@ -1,6 +1,23 @@
 """The settings of preprocessing, and the notes that it leaves."""
 
 from dataclasses import dataclass, field
+from typing import Literal
+
+# What a note is about.
+Kind = Literal[
+    "channels_dropped",
+    "cues_left_out",
+    "no_cues",
+    "order",
+    "paired_cues",
+    "reader",
+    "regularised",
+    "shared_signal",
+    "shrinkage",
+    "trials_dropped",
+    "unit",
+    "unknown_channels",
+]
 
 
 @dataclass(frozen=True)
@@ -23,7 +40,8 @@ class Epoching:
 class Notes:
     """What was done to a file or found in it. A `fault` stops the run unless bad files are skipped.
 
-    The text is for people. Code tells notes apart by their `fields`, such as `kind`.
+    The text is for people. Code tells notes apart by their `kind`, and notes of one kind by their
+    `reason`.
     """
 
     where: str = ""
@@ -33,18 +51,18 @@ class Notes:
         """Notes on another place, which join the same entries."""
         return Notes(where, self.entries)
 
-    def add(self, level: str, text: str, **fields: str) -> None:
-        """Note `text` at a `level`: info, warning or fault."""
-        self.entries.append({"level": level, "where": self.where, "text": text, **fields})
-
-    def info(self, text: str, **fields: str) -> None:
+    def info(self, text: str, kind: Kind | None = None) -> None:
         """Note something that was done and needs no attention."""
-        self.add("info", text, **fields)
+        self._add("info", text, kind)
 
-    def warn(self, text: str, **fields: str) -> None:
+    def warn(self, text: str, kind: Kind | None = None, reason: str | None = None) -> None:
         """Note something that may change a result."""
-        self.add("warning", text, **fields)
+        self._add("warning", text, kind, reason)
 
-    def fault(self, text: str) -> None:
+    def fault(self, text: str, kind: Kind | None = None) -> None:
         """Note why the file or subject cannot be used."""
-        self.add("fault", text)
+        self._add("fault", text, kind)
+
+    def _add(self, level: str, text: str, kind: Kind | None, reason: str | None = None) -> None:
+        entry = {"level": level, "where": self.where, "text": text, "kind": kind, "reason": reason}
+        self.entries.append({key: value for key, value in entry.items() if value is not None})

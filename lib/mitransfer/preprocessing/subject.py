@@ -81,8 +81,8 @@ class Subject:
 
 
 def common_channels(sets: Iterable[list[str]]) -> list[str]:
-    """The channels that all have, in the order and spelling of the first."""
-    first, *others = sets
+    """The channels that all have, in the order and spelling of the first, if there is one."""
+    first, *others = list(sets) or [[]]
     keys = [set(map(channel_key, names)) for names in others]
     return [name for name in first if all(channel_key(name) in present for present in keys)]
 

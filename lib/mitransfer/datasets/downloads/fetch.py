@@ -123,7 +123,7 @@ class Loader(Generic[T]):
         except OfflineError:
             if not self._nemar_id:
                 raise
-        # NEMAR's copy has a setting of its own. Without the other one, it holds for all the files.
+        # A folder that is set for NEMAR's copy holds all the files, unless they have their own.
         setting = _folder_setting(self._dataset.code)
         if self.log.setting == "MNE_DATA" and (named := mne_settings().get(setting)):
             self.log.folder, self.log.setting = data_folder(named), setting

@@ -1,19 +1,40 @@
 """Which channels are EEG, which are electro-oculogram (EOG), and which are unusable."""
 
 import hashlib
+import re
+from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from mitransfer.arrays import Array
 from mitransfer.errors import InputError, listing, suggest
-from mitransfer.io.montage import standard_name
+from mitransfer.io.montage import position, standard_name
 from mitransfer.io.recording import Reading, Recording
 from mitransfer.io.side_channels import UNTYPED
 from mitransfer.limits import enforce
 from mitransfer.names import channel_key
-from mitransfer.preprocessing.channels.names import EOG, OTHER_SENSOR, eeg_among, is_spare_input
+
+_EOG = re.compile(r"(?i)eog|^[vh]eo[lru]?$|^(loc|roc)$")
+EMG = re.compile(r"(?i)emg")
+# Sensors whose name rules out EEG, such as ECG, triggers and accelerometers.
+_OTHER_SENSOR = re.compile(
+    r"(?i)emg|ecg|ekg|stim|^sti($|[^a-z])|trig|status|marker|event|label|accel|^acc($|[^a-z])|gyro"
+    r"|aux|counter|index|battery|time|^other|analog|digital|resp|gsr|ppg|^temp|validation|packet"
+    r"|^sample|^unnamed|quality|^epoch$|not used"
+    r"|impedance|^acc[xyz]|^mag[ _]?[xyz]|^(cq|eq|pow|mot|pm|fe|mc)[._ ]|interpolated|sampling"
+    # BioSemi's sensors; Emotiv's, Muse's and NeuroSky's measures of contact and band power.
+    r"|^erg\d|^plet|^ana\d|raw_?cq|^hsi|headband|^optics|heart|pulse|spo2|photo|^eda|button"
+    r"|delta|theta|alpha|beta|gamma|attention|meditation|mellow|concentration|blink|poor.?signal"
+)
+# Spare inputs on BioSemi's amplifiers, but all that some others have.
+_SPARE = re.compile(r"(?i)exg[ _-]?\d+")
+_NUMBERED_EEG = re.compile(r"(?i)(eeg[-_ .:]*(ch(an(nel)?)?)?|exg[ _]channel)?[-_ .:#]*\d+")
+_DECORATION = re.compile(r"(?i)eeg|raw|ref|le|avg|av|car|gnd|[uµμm]?v|ch(an(nel)?)?\d*|\d+")
+# Neuroscan's caps have these, and the 10-05 system does not.
+_BEYOND_10_05 = {"cb1", "cb2"}
+_EARS = {"a1", "a2", "m1", "m2"}
 
 
 @dataclass
@@ -24,8 +45,8 @@ class Channels:
     named: bool
     eeg: list[int]
     eog: list[int]
-    unknown: list[int] = field(default_factory=list)  # not known to be EEG, nor anything else
-    vouched: list[int] = field(default_factory=list)  # in `eeg` only as the study lists them
+    unknown: list[int]  # not known to be EEG, nor anything else
+    vouched: list[int]  # in `eeg` only as the study lists them
 
     def find(self, wanted: list[str], key: str) -> list[int]:
         """The indices of the `wanted` EEG channels. `key` is the study key that asks for them."""
@@ -38,13 +59,11 @@ class Channels:
 
 
 def sort_channels(recording: Recording, reading: Reading, listed: Iterable[str] = ()) -> Channels:
-    """The study's `channels`, and those `listed`, count as EEG whatever they look like."""
+    """Sort by kind. The study's `channels`, and those `listed`, count as EEG in any case."""
     count = recording.n_channels
     enforce("channels", count, "Check `axes`, or save the file with fewer.")
-    given, kinds = (
-        reading.ch_names or recording.channels,
-        list(recording.kinds or [UNTYPED] * count),
-    )
+    given = reading.ch_names or recording.channels
+    kinds = recording.kinds or [UNTYPED] * count
     if given and len(given) != count:
         # The names may be those of the EEG alone, without triggers and the like.
         found = sort_channels(recording, replace(reading, ch_names=None, channels=None))
@@ -58,17 +77,17 @@ def sort_channels(recording: Recording, reading: Reading, listed: Iterable[str] 
         given = [renamed.get(index, name) for index, name in enumerate(found.names)]
         kinds = ["eeg" if index in renamed else kind for index, kind in enumerate(kinds)]
     written = given or [f"ch{number + 1}" for number in range(count)]
-    channels = _by_type_and_name(written, kinds, reading.eog or [])
-    channels.named = bool(given)
-    wanted = {
-        channel_key(name) for name in (*(reading.channels or ()), *reading.known_eeg, *listed)
-    }
-    for index, name in enumerate(written):
-        if channel_key(name) in wanted and index not in channels.eeg and kinds[index] != "stim":
-            channels.vouched.append(index)
-    channels.eeg = sorted(channels.eeg + channels.vouched)
-    channels.unknown = [index for index in channels.unknown if index not in channels.vouched]
-    keys = {index: channel_key(channels.names[index]) for index in channels.eeg}
+    eeg, eog, unknown = _by_type_and_name(written, kinds, reading.eog or [])
+    wanted = set(map(channel_key, (*(reading.channels or ()), *reading.known_eeg, *listed)))
+    vouched = [
+        index
+        for index, name in enumerate(written)
+        if channel_key(name) in wanted and index not in eeg and kinds[index] != "stim"
+    ]
+    unknown = [index for index in unknown if index not in vouched]
+    names = [standard_name(name) for name in written]
+    channels = Channels(names, bool(given), sorted(eeg + vouched), eog, unknown, vouched)
+    keys = {index: channel_key(names[index]) for index in channels.eeg}
     if twice := [written[i] for i, key in keys.items() if list(keys.values()).count(key) > 1]:
         raise InputError(f"has channels of the same name: {listing(twice)}. Set `ch_names`.")
     if not channels.eeg:
@@ -78,20 +97,61 @@ def sort_channels(recording: Recording, reading: Reading, listed: Iterable[str] 
     return channels
 
 
-def _by_type_and_name(names: list[str], kinds: list[str], eog_names: list[str]) -> Channels:
+def _by_type_and_name(names: list[str], kinds: list[str], eog_names: list[str]) -> list[list[int]]:
+    """The indices of the EEG, of the EOG, and of the channels that may be anything."""
     listed_eog = {channel_key(name) for name in eog_names}
     eog, candidates = [], []
     for index, (name, kind) in enumerate(zip(names, kinds, strict=True)):
-        if kind == "eog" or EOG.search(name) or channel_key(name) in listed_eog:
+        if kind == "eog" or _EOG.search(name) or channel_key(name) in listed_eog:
             eog.append(index)
-        elif kind in ("eeg", UNTYPED) and not OTHER_SENSOR.search(name):
+        elif kind in ("eeg", UNTYPED) and not _OTHER_SENSOR.search(name):
             candidates.append(index)
-    taken = set(eeg_among([names[index] for index in candidates]))
+    taken = set(_eeg_among([names[index] for index in candidates]))
     # BioSemi's spare inputs come typed as EEG even from careful converters.
-    usual = [index for index in candidates if not is_spare_input(names[index])]
+    usual = [index for index in candidates if not _SPARE.fullmatch(names[index].strip())]
     eeg = [i for i in candidates if names[i] in taken or (kinds[i] == "eeg" and i in usual)]
-    unknown = [index for index in candidates if index not in eeg]
-    return Channels([standard_name(name) for name in names], True, eeg, eog, unknown)
+    return [eeg, eog, [index for index in candidates if index not in eeg]]
+
+
+def _eeg_among(names: list[str]) -> list[str]:
+    """Those of the names that are to be taken for EEG. None of them is another sensor's.
+
+    Where some are known to be EEG, only those count. Else numbered channels do, and else all.
+    """
+    usual = [name for name in names if not _SPARE.fullmatch(name.strip())]
+    known = {name for name in usual if _is_electrode(name) or _NUMBERED_EEG.fullmatch(name.strip())}
+    series = _numbered_series(usual)
+    for members in series:
+        # BioSemi's A1 to A32, and the like, whose first names are 10-05 names by accident.
+        if len(members) >= 7 and known.intersection(members):
+            known.update(members)
+    if _is_biosemi(series):
+        known.update(name for name in usual if re.fullmatch(r"(\d-)?[A-H]\d\d?", name.strip()))
+    # A named reference electrode beside numbered channels says nothing against them.
+    if len({name for name in known if name.strip().lower() not in _EARS}) < 2:
+        known.update(name for members in series for name in members)
+    return [name for name in names if name in known] or usual or names
+
+
+def _is_electrode(name: str) -> bool:
+    """Also `RAW_TP9`, `3-Cz` and the pair `C3-A2`, but not `CQ_C3` or `Alpha_TP9`."""
+    parts = re.findall(r"[^\W_]+", name)
+    placed = [position(part) is not None or part.lower() in _BEYOND_10_05 for part in parts]
+    explained = (ok or _DECORATION.fullmatch(part) for ok, part in zip(placed, parts, strict=True))
+    return position(name) is not None or (any(placed) and all(explained))
+
+
+def _numbered_series(names: list[str]) -> list[list[str]]:
+    """Groups of two or more names that differ in a number alone."""
+    groups = defaultdict(list)
+    for name in names:
+        if re.search(r"\d", name):
+            groups[re.sub(r"\d+", "#", name.strip().lower())].append(name)
+    return [members for members in groups.values() if len(members) > 1]
+
+
+def _is_biosemi(series: list[list[str]]) -> bool:
+    return any({"A1", "A2", "A3"} <= {name.strip()[-2:] for name in names} for names in series)
 
 
 def unusable_channels(recording: Recording, reading: Reading, channels: Channels) -> dict[int, str]:

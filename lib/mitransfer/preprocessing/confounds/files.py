@@ -98,9 +98,9 @@ def _measure(
     channels = confound_channels(recording, reading)
     signals = ConfoundSignals(recording, block.sfreq, onsets, channels, epoching)
     measured = {}
-    for check, measure in signals.by_name().items():
+    for check in SIGNAL_CHECKS:
         try:
-            measured[check] = measure()
+            measured[check] = getattr(signals, check.replace("-", "_"))()
         except Exception as error:
             measured[check] = Measures([], notes=[reason_for(error)])
     return measured

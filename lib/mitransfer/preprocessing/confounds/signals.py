@@ -4,7 +4,6 @@ Trials are cut from the unfiltered signal, and bands are taken from the cut piec
 nothing from outside a window enters it.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -15,8 +14,7 @@ from mitransfer.arrays import Array
 from mitransfer.errors import InputError
 from mitransfer.io.montage import position
 from mitransfer.io.recording import Reading, Recording
-from mitransfer.preprocessing.channels.names import EMG
-from mitransfer.preprocessing.channels.selection import sort_channels, unusable_channels
+from mitransfer.preprocessing.channels.selection import EMG, sort_channels, unusable_channels
 from mitransfer.preprocessing.filters import band_pass
 from mitransfer.preprocessing.settings import Epoching
 
@@ -87,7 +85,10 @@ class Measures:
 
 @dataclass(frozen=True)
 class ConfoundSignals:
-    """The measures of one recording. Each raises an `InputError` if it cannot be taken from it."""
+    """The measures of one recording, as a method for each confound check that is named after it.
+
+    Each raises an `InputError` if it cannot be taken from this recording.
+    """
 
     recording: Recording
     sfreq: float
@@ -101,8 +102,7 @@ class ConfoundSignals:
         trials = self._cut(picks, *self.epoching.window)
         slow = slow_means(trials)
         if self._seconds_before_cue() >= _SHORTEST:
-            level = self._cut(picks, -_SHORTEST, 0).mean(axis=2)
-            slow[:, :, 0] -= level
+            slow[:, :, 0] -= self._cut(picks, -_SHORTEST, 0).mean(axis=2)
         return self._measures(picks, slow=slow)
 
     def eyes_in_band(self) -> Measures:
@@ -148,17 +148,10 @@ class ConfoundSignals:
         trials = self._cut(picks, -start, -_CUE_MARGIN)
         measures = Measures(self._names(picks), self._slow_in_band(trials), self._in_band(trials))
         if free < start:
-            measures.notes.append("Trials are so close that it includes the previous one's end.")
+            measures.notes.append(
+                "Trials are so close that the window includes the previous one's end."
+            )
         return measures
-
-    def by_name(self) -> dict[str, Callable[[], Measures]]:
-        """Each measure by the name of its confound check in the results."""
-        return {
-            "eyes": self.eyes,
-            "eyes-in-band": self.eyes_in_band,
-            "muscle": self.muscle,
-            "before-cue": self.before_cue,
-        }
 
     def _eye_channels(self) -> list[int]:
         if not self.channels.eyes:

@@ -43,10 +43,8 @@ def drop_duplicates(blocks: list[Block]) -> None:
     be the wrong file altogether.
     """
     channels = some_channels(common_channels(block.channels for block in blocks))
-    if not channels:
-        return
     places = [(b, row) for b, block in enumerate(blocks) for row in _kept_rows(block)]
-    if len(places) < 2:
+    if not channels or len(places) < 2:
         return
     firsts = first_occurrences(np.concatenate([_scatters(block, channels) for block in blocks]))
     originals = {places[i]: places[first] for i, first in enumerate(firsts) if first != i}
