@@ -14,6 +14,7 @@ import mne
 import moabb.datasets
 import pytest
 import remotezip
+import requests
 
 from mitransfer import InputError
 from mitransfer.datasets import published
@@ -179,6 +180,36 @@ def test_a_loader_that_saves_for_itself_leaves_no_part_of_a_file():
         assert "broke off" in refusal(unpacked, mirror, "TrianaGuzman2024")
     assert len(requested) == 3
     assert not [path for path in Path().rglob("*") if path.is_file() and b"xx" in path.read_bytes()]
+
+
+def test_a_damaged_file_that_a_loader_saved_for_itself_is_fetched_again():
+    whole, path = FILES["A01T.mat"], Path("mne_data/a.mat")
+
+    def load():
+        if not path.exists():
+            path.parent.mkdir(exist_ok=True)
+            response = requests.get("http://127.0.0.1:1/a.mat", stream=True, timeout=5)
+            with path.open("wb") as file:
+                file.writelines(response.iter_content(4096))
+        return path.read_bytes()
+
+    with serving({"a.mat": [whole[:999], whole]}) as (mirror, requested):
+        assert fetch.Loader(load, "set").fetch(Path("lock"), Route(mirror)) == whole
+    assert len(requested) == 2
+    assert list(path.parent.iterdir()) == [path]
+
+
+def test_a_damaged_archive_of_the_users_is_named_and_kept():
+    path = Path("mne_data/a.zip")
+    path.parent.mkdir()
+    path.write_bytes(zipped("a").replace(b"signal", b"signaX"))
+
+    def load():
+        with zipfile.ZipFile(path) as archive:
+            archive.extractall("mne_data/set")
+
+    assert "a.zip is damaged. Delete it" in refusal(fetch.Loader(load, "set").offline)
+    assert path.exists() and not Path("mne_data/set").exists()
 
 
 @pytest.mark.parametrize("in_config", [False, True])
