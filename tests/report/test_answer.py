@@ -20,8 +20,8 @@ from mitransfer.report.data.statistics import (
 )
 from mitransfer.report.tables.ranking import ranking_table
 from mitransfer.report.text.answer import answer, summary
-from mitransfer.report.text.warnings import study_warnings
 from mitransfer.storage import write_json
+from support.reports import section
 from support.running import HANDS, plan_of, study_of
 
 METHODS = ["CSP", "EA-CSP", "RA"]
@@ -127,45 +127,6 @@ def test_one_subject_has_intervals_over_trials_which_repeats_do_not_narrow():
     assert against_best_over_trials(again) == pytest.approx(tests)
     assert not_significantly_worse(again) == ["RA"]
     assert "for this subject only" in text_of(again)
-
-
-def section(name, notes=(), confounds=()):
-    found = {"headline": "Use RA.", "lines": ["A line."] * 4, "brief": "RA."}
-    about = {"name": name, "setting": "", "data": "", "answer": found}
-    return {**about, "doubts": notes, "confounds": confounds}
-
-
-def note(subject, text, **fields):
-    return {"subject": subject, "text": text, **fields}
-
-
-def test_each_warning_is_shown_once_with_the_most_serious_first():
-    notes = [
-        note("1", "clipping on C3 (0.1%).", reason="clipping"),
-        note("2", "clipping on Pz (0.2%).", reason="clipping"),
-        *(note(n, f"implausible unit: the signal is about {n} V.", kind="unit") for n in "123"),
-        note("3", "the classes come in blocks, and that order is kept.", kind="order"),
-    ]
-    sections = [section("a", notes, ["Eyes give 83.0 %."]), section("b", notes, ["Eyes give 9 %."])]
-    shown, further = study_warnings(sections, 180)
-    assert [warning.text for warning in shown] == [
-        "In a (and 1 more): Eyes give 83.0 %.",
-        "Subject 3: the classes come in blocks, and that order is kept.",
-        "Subject 1 (and 2 more): implausible unit: the signal is about 1 V.",
-    ]
-    assert ["clipping" in warning.text for warning in further] == [True]
-
-
-def test_warnings_of_one_kind_are_kept_apart_and_their_wording_decides_no_order():
-    notes = [
-        note("1", "the classes come in blocks."),
-        note("1", "the cue is at the trigger.", kind="reader"),
-        note("2", "the last sample is incomplete.", kind="reader"),
-    ]
-    shown, _ = study_warnings([section("a", notes)], 500)
-    assert [warning.text.partition(": ")[2] for warning in shown] == [
-        notes[place]["text"] for place in (1, 2, 0)
-    ]
 
 
 def test_the_summary_of_many_experiments_stays_short():

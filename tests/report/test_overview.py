@@ -95,6 +95,7 @@ def test_the_overview_keeps_apart_two_recipes_of_one_name():
     def section(name, recipe):
         accuracies = {"CSP": [0.6], "Mine": [0.7]}
         common = {"setting": "", "dataset": "", "data": "", "sweep_winners": [], "classes": HANDS}
+        common |= {"balanced": False, "source_task": None}
         recipes = {"CSP": "csp > lda", "Mine": recipe}
         return {**common, "name": name, "accuracies": accuracies, "recipes": recipes}
 

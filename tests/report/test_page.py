@@ -13,8 +13,7 @@ from playwright.sync_api import sync_playwright
 from scipy import stats
 
 from mitransfer import InputError
-from mitransfer.report.data.blocks import Table
-from mitransfer.report.data.export import as_csv, as_latex
+from mitransfer.report.data.blocks import Table, as_csv, as_latex
 from mitransfer.report.text.answer import summary
 from mitransfer.storage import read_json
 from support.reports import first_results, says
@@ -149,7 +148,7 @@ def check_the_first_screen(page, folder):
     says(text, "Use ", "not significantly better", "Expect ", "It saves", "chance")
     assert "these two subjects only" in text
     printed = " ".join((folder / "summary.txt").read_text(encoding="utf-8").split())
-    for line in header.locator(".headline, .finding li").all_inner_texts():
+    for line in header.locator(".headline, .result li").all_inner_texts():
         assert line in printed
     page.set_viewport_size({"width": 390, "height": 800})
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
@@ -191,9 +190,9 @@ def test_a_heading_changes_the_page_and_latex_but_not_the_csv_file(folder):
     says((folder / "report.html").read_text(encoding="utf-8"), ">95 % CI<", never=["% interval"])
 
 
-def test_a_warning_without_a_kind_as_a_release_stored_it_is_shown(folder):
+def test_a_warning_without_a_kind_is_shown(folder):
     section = read_json(folder / "main/section.json")
-    section["doubts"] = [{"subject": "01", "text": "clipping on C3."}]
+    section["warnings"] = [{"subject": "01", "level": "warning", "text": "clipping on C3."}]
     assert "Subject 01: clipping on C3." in summary([section], Path("report.html"))
 
 

@@ -155,6 +155,20 @@ def test_shuffled_trials_have_no_time():
         says(block.title + block.caption, "a random order", never=["over time"])
 
 
+@pytest.mark.parametrize("copies", [0, 1])
+def test_the_trials_that_reject_drops_are_mentioned_once(copies):
+    for subject in (1, 2):
+        save_trials(subject, "epochs", BY_CLASS, copies=copies)
+    arrays = dict(np.load("s1.npz"))
+    arrays["epochs"][5] *= 10
+    np.savez("s1.npz", **arrays)
+    results = results_of(FILES, window=[0, 0.5], band=None, reject=150)
+    assert any("peak to peak" in note["text"] for note in results.all_checks["1"]["notes"])
+    text = methods_paragraph(results)
+    assert text.count("peak to peak") == 1
+    assert ("Unusable trials were dropped" in text) == bool(copies)
+
+
 def test_mixed_files_a_skipped_subject_and_the_fallback_to_shrinkage():
     save_trials(1, "covariances", BY_CLASS)
     save_trials(2, "epochs", BY_CLASS, copies=2)

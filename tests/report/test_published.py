@@ -12,14 +12,9 @@ from support.reports import first_results
 from support.running import ROOT, SMALL, plan_of, run_jobs, save, study_of
 
 
-def test_a_table_may_not_be_given_twice():
-    entry = {"paper": "li2022", "table": "Table 2", "accuracies": {"A": 1}}
-    other = {**entry, "table": "Table 4"}
-    save([entry, other], "published.yaml")
-    assert published_tables(Path("published.yaml")) == [entry, other]
-    save([entry, other, {**entry, "accuracies": {"A": 2}}], "published.yaml")
-    with pytest.raises(ValueError, match="li2022, Table 2 is given twice"):
-        published_tables(Path("published.yaml"))
+def test_no_table_is_given_twice():
+    keys = [json.dumps({**each, "accuracies": None}, sort_keys=True) for each in published_tables()]
+    assert len(set(keys)) == len(keys) > 1
 
 
 def test_an_edit_to_the_file_makes_the_figures_due(monkeypatch):

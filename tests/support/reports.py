@@ -15,3 +15,10 @@ def first_results(plan, **about):
 def says(text, *phrases, never=()):
     assert [phrase for phrase in phrases if phrase not in text] == [], text
     assert [phrase for phrase in never if phrase in text] == [], text
+
+
+def section(name, notes=(), confounds=()):
+    """As much of an experiment's section as the first screen reads."""
+    answer = {"headline": "Use RA.", "lines": ["A line."] * 4, "brief": "RA."}
+    about = {"name": name, "setting": "", "data": "", "answer": answer}
+    return {**about, "warnings": notes, "confounds": confounds}

@@ -9,8 +9,7 @@ from typing import Any
 import jinja2
 import yaml
 
-from mitransfer.report.data.blocks import Section
-from mitransfer.report.data.export import save_block
+from mitransfer.report.data.blocks import Section, save_block
 from mitransfer.report.figures import style
 from mitransfer.report.figures.overview import overview
 from mitransfer.report.text.answer import first_screen
@@ -37,9 +36,7 @@ def render(
     )
     versions = {"Python": platform.python_version()}
     versions |= {library: metadata.version(library) for library in ("mitransfer", *_LIBRARIES)}
-    checksums: dict[str, str] = {}
-    for section in sections.values():
-        checksums |= section["checksums"]
+    checksums = dict(pair for section in sections.values() for pair in section["checksums"].items())
     return environment.get_template("page.html").render(
         sections=list(sections.values()),
         title=study["title"],

@@ -1,10 +1,10 @@
 """All that the report says of one experiment, in the order in which it says it."""
 
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from mitransfer.report.data.blocks import Section
-from mitransfer.report.data.export import save_block
+from mitransfer.report.data.blocks import Block, Section, save_block
 from mitransfer.report.data.results import Results
 from mitransfer.report.figures import curves, differences, example_target, style, subjects
 from mitransfer.report.figures.labels_saved import labels_saved
@@ -21,7 +21,8 @@ from mitransfer.report.text.answer import answer, result_paragraph
 from mitransfer.report.text.paragraph import methods_paragraph
 from mitransfer.report.text.warnings import confound_warnings, recording_warnings
 
-_PARTS: dict[str, list[Any]] = {
+# Under each heading, the functions that yield its figures and tables.
+_PARTS: dict[str, list[Callable[[Results], Iterator[Block]]]] = {
     "Calibration effort": [labels_saved],
     "Confound checks": [confound_blocks],
     "Statistical comparisons": [
@@ -64,15 +65,15 @@ _PARTS: dict[str, list[Any]] = {
 
 def build_section(results: Results, figures: Path, tables: Path) -> Section:
     """Save every figure and table, and return all that the page and the summary need."""
-    parts: dict[str, list[dict[str, Any]]] = {heading: [] for heading in _PARTS}
+
+    def saved(*functions: Callable[[Results], Iterator[Block]]) -> list[dict[str, Any]]:
+        return [save_block(block, figures, tables) for each in functions for block in each(results)]
+
     with style.styled():
-        for heading, makers in _PARTS.items():
-            for make in makers:
-                parts[heading] += [save_block(block, figures, tables) for block in make(results)]
-        figure = [save_block(block, figures, tables) for block in subjects.leaders(results)]
-    settings = results.settings
+        parts = {heading: saved(*functions) for heading, functions in _PARTS.items()}
+        leaders = saved(subjects.leaders)
     papers = {series.paper for series in results.series.values() if series.paper}
-    if results.about.get("sources_derived"):
+    if results.about["sources_derived"]:
         papers.add("zheng2020")
     by_subject = (subject["checksums"] for subject in results.all_checks.values())
     return {
@@ -80,11 +81,11 @@ def build_section(results: Results, figures: Path, tables: Path) -> Section:
         "data": results.data,
         "simulated": results.about["simulated"],
         "simulated_sources": any(dataset.about["simulated"] for dataset in results.source_datasets),
-        "finding": result_paragraph(results),
+        "result_text": result_paragraph(results),
         "answer": answer(results),
-        "leaders": figure,
+        "leaders": leaders,
         "confounds": confound_warnings(results),
-        "doubts": recording_warnings(results),
+        "warnings": recording_warnings(results),
         "ranking": save_block(ranking_table(results), figures, tables),
         "parts": {heading: blocks for heading, blocks in parts.items() if blocks},
         "methods_text": methods_paragraph(results),
@@ -92,10 +93,10 @@ def build_section(results: Results, figures: Path, tables: Path) -> Section:
         "recipes": {title: series.recipe for title, series in results.series.items()},
         "checksums": {file: digest for files in by_subject for file, digest in files.items()},
         # For the overview of all experiments.
-        "dataset": settings["dataset"],
+        "dataset": results.dataset.name,
         "setting": results.setting,
         "balanced": results.unequal_classes,
-        "classes": settings["classes"],
+        "classes": results.settings["classes"],
         "subjects": results.subjects,
         "seed": results.seed,
         "source_task": source_task(results),

@@ -9,8 +9,9 @@ import pandas as pd
 
 from mitransfer.errors import InputError
 from mitransfer.evaluation.statistics import FEWEST_SUBJECTS
+from mitransfer.preprocessing.epoch_files import SubjectEpochs
+from mitransfer.preprocessing.subject import Subject
 from mitransfer.report.data.series import Series
-from mitransfer.report.data.source_datasets import SourceDataset, channels_of, source_datasets_of
 from mitransfer.report.data.wording import counted, in_words, sentences
 from mitransfer.storage import read_json
 
@@ -37,6 +38,40 @@ _AS_TEXT: dict[str, Any] = {"dtype": dict.fromkeys(_TEXT_COLUMNS, str), "keep_de
 _ROWS_AT_A_TIME = 100_000
 
 
+class Dataset:
+    """The target's data set or a source data set: what the plan knows and what the checks found."""
+
+    def __init__(
+        self, name: str, about: Mapping[str, Any], checked: Mapping[str, Any], folder: Path
+    ) -> None:
+        self.name, self.about, self._checked, self._folder = name, about, checked, folder
+        self.checks = checked["subjects"]  # by subject; a source's are named as in `physionet/001`
+        self.subjects = [name for name, subject in self.checks.items() if subject["used"]]
+        self.excluded = [name for name in self.checks if name not in self.subjects]
+        # As recorded. The checks list them under cross-dataset transfer only.
+        self.channels = checked.get("target_channels", checked.get("channels"))
+
+    @property
+    def used_channels(self) -> list[str]:
+        """Those that are used for any subject."""
+        by_subject = (self.checks[name]["channels"] for name in self.subjects)
+        return list(dict.fromkeys(channel for channels in by_subject for channel in channels))
+
+    @cached_property
+    def has_signals(self) -> bool:
+        """Whether any trial came as a signal. The plan knows only if some file holds matrices."""
+        if not self.about["only_covariances"]:
+            return True
+        paths = (self._folder / self._checked["prepared"][name][0] for name in self.subjects)
+        epochs = (SubjectEpochs.read(Path(Subject.read(path).epochs)) for path in paths)
+        return any(block.sfreq for subject in epochs for _, _, block in subject.blocks)
+
+    @property
+    def size(self) -> str:
+        """Its title and its number of subjects."""
+        return f"{self.about['data']}, {counted(len(self.subjects), 'subject')}"
+
+
 class Results:
     """One experiment's tables, with what the plan and the checks know of it.
 
@@ -50,16 +85,16 @@ class Results:
         self.about, self.settings, self.name = about, about["settings"], about["name"]
         self.views, self.folder, self.seed = views, scores.parent, about["seed"]
         checked = read_json(checks)
-        self.checks = checked["subjects"]
-        self.prepared = {
-            name: checks.parent / paths[0] for name, paths in checked["prepared"].items()
-        }
-        self.subjects = [name for name, subject in self.checks.items() if subject["used"]]
-        self.source_datasets = source_datasets_of(about, checked, checks.parent)
-        self.target_channels = checked.get("target_channels", [])
+        self.dataset = Dataset(self.settings["dataset"], about, checked, checks.parent)
+        self.subjects = self.dataset.subjects
+        self.source_datasets = [
+            Dataset(name, about["source_cohorts"][name], found, checks.parent)
+            for name, found in checked.get("source_cohorts", {}).items()
+        ]
         methods = list(map(Series.described_by, about["methods"]))
         self.series = {series.title: series for series in methods}
         self.titles = {(series.name, series.params): series.title for series in methods}
+        self.baselines = {series.title: series.baseline for series in methods if series.baseline}
         self.scores = self._read(scores)
         self.controls = self._read(scores.with_name("controls.csv"))
         self.choices = self._read(scores.with_name("choices.csv.gz"))
@@ -132,13 +167,9 @@ class Results:
             )
         return table
 
-    def matrix(
-        self, leaked: bool = False, size: int | None = None, column: str | None = None
-    ) -> pd.DataFrame:
-        """The scores as subjects x methods, by default the unbiased ones at the reported size."""
-        scores, size = self.scores, self.size if size is None else size
-        wanted = (scores["leaked"] == leaked) & (scores["calibration"] == size)
-        return self.by_subject(scores[wanted], column)
+    def matrix(self, column: str | None = None, leaked: bool = False) -> pd.DataFrame:
+        """The scores at the reported size, as subjects x methods."""
+        return self.by_subject(self.reported(self.scores, leaked), column)
 
     def control(self, name: str, leaked: bool) -> pd.DataFrame:
         """The rows of `controls.csv` for the `shuffled`, `offline` or `unlabelled` runs."""
@@ -202,12 +233,12 @@ class Results:
 
     def baseline_of(self, title: str) -> str | None:
         """The unbiased row that has the baseline's recipe with this method's settings."""
-        baseline = self.series[title].baseline
+        baseline = self.baselines.get(title)
         if not (baseline and baseline.method):
             return None
         name, params = baseline.method
-        baseline_title = self.titles[name, params]
-        return baseline_title if baseline_title in self.unbiased else None
+        other = self.titles[name, params]
+        return other if other in self.unbiased else None
 
     def alone_is_calibrated(self, title: str, other: str) -> bool:
         """Whether only the first of two methods reads the calibration labels."""
@@ -219,7 +250,7 @@ class Results:
         """The scored sessions with this order of trials, in words; empty if there are none."""
         scored = set(zip(self.scores["target"], self.scores["session"], strict=True))
         count = sum(
-            self.checks[subject].get("order", {}).get(session) == order
+            self.dataset.checks[subject].get("order", {}).get(session) == order
             for subject, session in scored
         )
         if count == len(scored):
@@ -229,8 +260,8 @@ class Results:
     @property
     def all_checks(self) -> dict[str, Any]:
         """By subject, including those of the source data sets."""
-        groups = [self.checks, *(dataset.checks for dataset in self.source_datasets)]
-        return {name: subject for group in groups for name, subject in group.items()}
+        datasets = [self.dataset, *self.source_datasets]
+        return {name: subject for each in datasets for name, subject in each.checks.items()}
 
     @property
     def n_other_subjects(self) -> int:
@@ -240,16 +271,13 @@ class Results:
     @property
     def source_dataset_names(self) -> str:
         """The source data sets, in words."""
-        return in_words(dataset.described for dataset in self.source_datasets)
+        return in_words(f"{dataset.name} ({dataset.size})" for dataset in self.source_datasets)
 
-    @property
-    def channels(self) -> list[str]:
-        """Those that the methods were given for any target."""
-        return channels_of(self.checks)
-
-    def is_interpolated(self, dataset: SourceDataset) -> bool:
-        """A source that has all of a target's electrodes is taken as recorded."""
-        return self.settings["montage"] == "interpolate" and dataset.lacks_any(self.channels)
+    def is_interpolated(self, source: Dataset) -> bool:
+        """A source whose subjects have all of the targets' electrodes is taken as recorded."""
+        wanted = set(self.dataset.used_channels)
+        lacking = any(wanted - set(source.checks[name]["channels"]) for name in source.subjects)
+        return self.settings["montage"] == "interpolate" and lacking
 
     def caption(self, *parts: str, leaked: bool = False) -> str:
         """The parts, then what the marks on titles mean, then the data. `leaked` rows are shown."""
@@ -264,7 +292,7 @@ class Results:
     @property
     def data(self) -> str:
         """For the end of every caption."""
-        text = f"Data: {self.about['data']}, {counted(len(self.subjects), 'subject')}"
+        text = f"Data: {self.dataset.size}"
         if self.source_datasets:
             text += f"; source data from {self.source_dataset_names}"
         return f"{text}."
@@ -304,7 +332,7 @@ class Results:
 def read_confound_checks(results: Results) -> list[dict[str, Any]]:
     """What each confound check found. There are none if the study turned them off."""
     path = results.folder / "confounds.json"
-    if not results.settings.get("confounds") or not path.exists():
+    if not results.settings["confounds"] or not path.exists():
         return []
     return list(read_json(path)["controls"])
 

@@ -66,23 +66,15 @@ class Series:
         return json.loads(self.params)
 
     @cached_property
-    def settings(self) -> str:
-        """`values` as in "k=20, lambda=0.1"."""
-        return _written(self.values)
-
-    @cached_property
     def title(self) -> str:
         """What tables call it, as in "RA-TS (k=20)"."""
-        return self.title_with(self.values)
+        return self.title_without()
 
-    def title_with(self, values: Mapping[str, Any]) -> str:
-        """The title with these parameters only."""
+    def title_without(self, *hidden: str) -> str:
+        """The title without these parameters."""
         name = f"{self.name} (reconstruction)" if self.reconstruction else self.name
-        return f"{name} ({_written(values)})" if values else name
-
-
-def _written(values: Mapping[str, Any]) -> str:
-    return ", ".join(f"{key}={short(value)}" for key, value in values.items())
+        shown = [f"{key}={short(value)}" for key, value in self.values.items() if key not in hidden]
+        return f"{name} ({', '.join(shown)})" if shown else name
 
 
 def short(value: Any) -> str:

@@ -53,14 +53,14 @@ def compare_pairs(results: Results, pairs: list[tuple[str, str]]) -> Pairs:
 
 @lru_cache(1)
 def accuracies(results: Results) -> dict[str, Estimate]:
-    """Each method's mean. With too few subjects, its confidence interval is over trials."""
-    over_subjects = summarise(results.unbiased)
-    if not results.few_subjects:
-        return over_subjects
-    return {
-        title: replace(estimate, interval=interval_over_trials(results, title))
-        for title, estimate in over_subjects.items()
-    }
+    """Each method's mean. With too few subjects, its confidence interval is over their trials."""
+    means = summarise(results.unbiased)
+    if results.few_subjects and means:
+        trials = distinct_trials(results)
+        for title in means:
+            interval = trials_interval(trials.of(title), trials.weights, trials.strata)
+            means[title] = replace(means[title], interval=interval)
+    return means
 
 
 def possible_interval(results: Results, title: str) -> tuple[float, float]:
@@ -143,25 +143,12 @@ def distinct_trials(results: Results) -> Trials:
     )
 
 
-def interval_over_trials(results: Results, title: str) -> tuple[float, float]:
-    """A method's 95 % confidence interval, which holds for the scored subjects only."""
-    trials = distinct_trials(results)
-    return trials_interval(trials.of(title), trials.weights, trials.strata)
-
-
 def against_best_over_trials(results: Results) -> dict[str, float]:
     """Holm-corrected p of each other method against the best."""
     trials = distinct_trials(results)
     best, *others = results.unbiased
     raw = [paired_trials_p(trials.of(title) - trials.of(best)) for title in others]
     return dict(zip(others, holm(raw), strict=True))
-
-
-def best_on_other_trials(results: Results) -> float:
-    """The score if each of PARTS interleaved parts gets the method that is best on the rest."""
-    earned = distinct_trials(results).earned
-    parts = np.array([earned[:, start::PARTS].sum(axis=1) for start in range(PARTS)])
-    return float(best_on_others(parts).sum())
 
 
 @lru_cache(2)
@@ -213,8 +200,13 @@ def not_significantly_worse(results: Results) -> list[str]:
 
 
 def expected_score(results: Results) -> float:
-    """The score of selecting the best method, on data that played no part in the selection."""
+    """The score of selecting the best method, on data that played no part in the selection.
+
+    Each subject is held out in turn or, if there is only one, each of PARTS interleaved parts.
+    """
     if len(results.subjects) == 1:
-        return best_on_other_trials(results)
+        earned = distinct_trials(results).earned
+        parts = np.array([earned[:, start::PARTS].sum(axis=1) for start in range(PARTS)])
+        return float(best_on_others(parts).sum())
     matrix = results.unbiased[results.in_study_order]
     return float(best_on_others(matrix.to_numpy(float)).mean())

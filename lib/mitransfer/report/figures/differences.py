@@ -31,7 +31,7 @@ def from_baselines(results: Results) -> Iterator[Block]:
     pairs = statistics.against_baselines(results)
     if not pairs:
         return
-    mixed = [title for title, _ in pairs if not _transfer_alone(results, title)]
+    mixed = [title for title, _ in pairs if not results.baselines[title].transfer_alone]
     row_names = [f"{results.shown(title)} − {other}" for title, other in pairs]
     figure = _forest(results, pairs, row_names, "the baseline")
     notes = [
@@ -49,11 +49,6 @@ def from_baselines(results: Results) -> Iterator[Block]:
     )
     heading = "Difference from the baselines" if mixed else "Gain from transfer"
     yield Plot("against-baseline", heading, caption, figure)
-
-
-def _transfer_alone(results: Results, title: str) -> bool:
-    baseline = results.series[title].baseline
-    return baseline is not None and baseline.transfer_alone
 
 
 def _legend(results: Results) -> str:
@@ -89,8 +84,7 @@ def gain_per_subject(results: Results) -> Iterator[Block]:
     style.subject_ticks(axis, results.subjects)
     axis.set_ylabel("Gain\n(percentage points)")
     axis.grid(axis="y")
-    baseline = results.series[title].baseline
-    assert baseline
+    baseline = results.baselines[title]
     caption = results.caption(
         f"{results.shown(title)} minus {baseline_title}, {results.conditions}. The method "
         f"{baseline.difference}.",
@@ -111,14 +105,14 @@ def selection_effect(results: Results) -> Iterator[Block]:
         return
     lines = _with_and_without(results, pairs)
     figure, axis = style.canvas(2.8, width=max(style.WIDTH, 0.1 * len(results.subjects)))
-    handles = [
-        axis.plot(100 * values.to_numpy(), linestyle="none", markersize=6, **style.line_style(i))[0]
-        for i, values in enumerate(lines.values())
-    ]
+    for index, values in enumerate(lines.values()):
+        axis.plot(
+            100 * values.to_numpy(), linestyle="none", markersize=6, **style.line_style(index)
+        )
     style.subject_ticks(axis, results.subjects)
     axis.set_ylabel(results.score_heading)
     axis.grid()
-    style.legend(figure, handles, list(lines))
+    style.legend(figure, list(axis.lines), list(lines))
     caption = sentences(
         f"Mean of {', '.join(pairs)}, and of the same without source selection "
         f"({', '.join(pairs.values())}), {results.conditions}.",

@@ -18,6 +18,7 @@ from mitransfer.report.figures import style
 from mitransfer.storage import read_arrays
 
 _DOT = {"linestyle": "none", "markersize": 2.5, "markeredgewidth": 0, "alpha": 0.8}
+_TOPOGRAPHY = {"cmap": "RdBu_r", "vlim": (-1, 1), "contours": 0, "extrapolate": "local"}
 _FEWEST_PLACES = 4
 _MOTOR = ("C3", "Cz", "C4")
 
@@ -44,8 +45,7 @@ def _views_for(results: Results, figure: str | None) -> list[View]:
                 return []
             title = results.titles[tuple(entry["method"])] if entry["method"] else "As recorded"
             for file in entry["files"][1:]:
-                _, more = read_arrays(Path(file))
-                arrays |= more
+                arrays |= read_arrays(Path(file))[1]
             views.append(View(title + LEAK_MARK if about["leaked"] else title, about, arrays))
     return views
 
@@ -155,19 +155,12 @@ def topographies(results: Results) -> Iterator[Block]:
         shares = of_first / np.sum(filters * (means.sum(axis=0) @ filters), axis=0)
         extremes = filters[:, [shares.argmin(), shares.argmax()]]
         patterns = means.mean(axis=0) @ extremes
-        maps, info = np.hstack([patterns, extremes]), _info(view)
-        for axis, weights in zip(axes, maps[_placed(view)].T, strict=True):
+        maps = np.hstack([patterns, extremes])[_placed(view)]
+        names = [standard_name(view.about["channels"][index]) for index in _placed(view)]
+        info = mne.create_info(names, 1, "eeg").set_montage(MONTAGE, verbose="error")
+        for axis, weights in zip(axes, maps.T, strict=True):
             weights = weights / weights[np.abs(weights).argmax()]
-            mne.viz.plot_topomap(
-                weights,
-                info,
-                axes=axis,
-                cmap="RdBu_r",
-                vlim=(-1, 1),
-                contours=0,
-                extrapolate="local",
-                show=False,
-            )
+            mne.viz.plot_topomap(weights, info, axes=axis, show=False, **_TOPOGRAPHY)
         axes[0].set_ylabel(style.wrapped(view.title, 16), rotation=0, ha="right", va="center")
     headings = ("Pattern 1", "Pattern 2", "Filter 1", "Filter 2")
     for axis, heading in zip(grid[0], headings, strict=True):
@@ -184,11 +177,6 @@ def topographies(results: Results) -> Iterator[Block]:
 
 def _placed(view: View) -> list[int]:
     return [i for i, name in enumerate(view.about["channels"]) if position(name) is not None]
-
-
-def _info(view: View) -> Any:
-    names = [standard_name(view.about["channels"][index]) for index in _placed(view)]
-    return mne.create_info(names, 1, "eeg").set_montage(MONTAGE, verbose="error")
 
 
 def covariance_matrices(results: Results) -> Iterator[Block]:

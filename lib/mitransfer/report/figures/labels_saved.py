@@ -7,17 +7,7 @@ import numpy as np
 from scipy.optimize import isotonic_regression
 
 from mitransfer.evaluation.labels_saved import REPEATS
-from mitransfer.report.data.blocks import (
-    BLANK,
-    CI_HEADING,
-    Block,
-    Cell,
-    Number,
-    Omission,
-    Plot,
-    Table,
-    count,
-)
+from mitransfer.report.data.blocks import BLANK, Block, Cell, Number, Omission, Plot, Table, count
 from mitransfer.report.data.results import SWEEP_NOTE, Results
 from mitransfer.report.data.wording import clipped, sentences
 from mitransfer.report.figures import style
@@ -50,7 +40,9 @@ def _figure(results: Results, savings: Mapping[str, Any]) -> Plot:
         n_labels, means, color=style.INK, marker="o", zorder=3, label="Own-only (no transfer)"
     )
     axis.legend(loc="lower right")
-    titles = _spread(results.leading)
+    titles = results.leading
+    if len(titles) > _MOST_LEVELS:
+        titles = [*titles[: _MOST_LEVELS - 1], titles[-1]]  # The worst shows the range.
     levels = 100 * results.matrix(column="accuracy")[titles].mean().sort_values()
     bottom, top = min(*means, *levels) - 2, max(*means, *levels) + 3
     places = _apart(levels.to_numpy(), 0.055 * (top - bottom))
@@ -84,11 +76,6 @@ def _caption(results: Results, *parts: str) -> str:
     return sentences(*parts, SWEEP_NOTE if results.sweeps else "", results.data)
 
 
-def _spread(titles: list[str]) -> list[str]:
-    """The best, and the worst to show the range."""
-    return titles if len(titles) <= _MOST_LEVELS else [*titles[: _MOST_LEVELS - 1], titles[-1]]
-
-
 def _apart(rising: Any, gap: float) -> Any:
     """The nearest heights that are at least `gap` apart."""
     steps = gap * np.arange(len(rising))
@@ -117,6 +104,6 @@ def _table(results: Results, savings: Mapping[str, Any]) -> Table:
         f"A trial takes {pace:.1f} s, from cue to cue." if pace else "The cues' times are unknown.",
     )
     columns = ["Method", "Calibration", "Labels saved", "95 % interval", "Minutes"]
-    headings = {"Calibration": "Calibration trials", "Labels saved": "Trials saved", **CI_HEADING}
+    headings = {"Calibration": "Calibration trials", "Labels saved": "Trials saved"}
     title = f"{_TITLE}, in numbers"
     return Table("labels-saved", title, caption, columns, rows, folded=True, headings=headings)

@@ -12,7 +12,6 @@ from mitransfer.io.montage import position
 from mitransfer.names import channel_key
 from mitransfer.report.data.blocks import Block, Plot
 from mitransfer.report.data.results import Results
-from mitransfer.report.data.source_datasets import channels_of
 from mitransfer.report.figures import style
 from mitransfer.report.text.preprocessing import montage
 
@@ -27,11 +26,12 @@ def montages(results: Results) -> Iterator[Block]:
     """Under cross-dataset transfer, a head for each data set with the electrodes that were used."""
     if not results.source_datasets:
         return
-    heads = [(f"Target: {results.settings['dataset']}", results.target_channels, results.channels)]
+    target = results.dataset
+    heads = [(f"Target: {target.name}", target.channels, target.used_channels)]
     for dataset in results.source_datasets:
-        used = channels_of(dataset.checks)
+        used = dataset.used_channels
         if results.settings["montage"] == "interpolate" and not results.is_interpolated(dataset):
-            used = results.channels
+            used = target.used_channels
         heads.append((f"Source: {dataset.name}", dataset.channels, used))
     figure, axes = style.panels(
         len(heads), 3, 3.2 if len(heads) == 2 else 2.6, sharex=True, sharey=True

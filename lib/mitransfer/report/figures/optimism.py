@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 import numpy as np
-import pandas as pd
 
 from mitransfer.evaluation.statistics import best_on_others
 from mitransfer.report.data.blocks import BLANK, Block, Cell, Omission, Plot, Table, percent, points
@@ -43,13 +42,11 @@ def optimism(results: Results) -> Iterator[Block]:
             "mean. "
         )
     caption += results.data
-    figure, axis = style.rows_canvas(list(rows))
     values = 100 * np.array(list(rows.values()), dtype=float)
-    axis.hlines(range(len(rows)), np.nanmin(values, 1), np.nanmax(values, 1), color="#DDDDDD")
-    handles = style.row_marks(axis, values.T)
+    entries = [_HEADINGS.get(way, way) for way in _WAYS]
+    label = f"{results.score_heading}; the dashed line is chance"
+    figure, axis = style.marked_rows(list(rows), entries, values, label)
     axis.axvline(chance_percent(results), **style.CHANCE_LINE)
-    axis.set_xlabel(f"{results.score_heading}; the dashed line is chance")
-    style.legend(figure, handles, [_HEADINGS.get(way, way) for way in _WAYS])
     yield Plot("optimism", _TITLE, caption, figure)
     cells: list[list[Cell]] = [
         [
@@ -79,15 +76,9 @@ def _sweeps(results: Results) -> dict[str, Row]:
     for name, titles in results.sweeps.items():
         # In the study's order, so that ties are not settled by the test labels.
         matrix = results.unbiased[[title for title in results.series if title in titles]]
-        unbiased = None
-        if len(matrix) > 1:
-            unbiased = float(best_on_others(matrix.to_numpy()).mean())
-        best = matrix.mean().max()
-        rows[f"{name}, best of {len(titles)} settings"] = (
-            unbiased,
-            best,
-            _best_on_shuffled_labels(results, titles),
-        )
+        unbiased = float(best_on_others(matrix.to_numpy()).mean()) if len(matrix) > 1 else None
+        shuffled = _best_on_shuffled_labels(results, titles)
+        rows[f"{name}, best of {len(titles)} settings"] = unbiased, matrix.mean().max(), shuffled
     return rows
 
 
@@ -95,11 +86,7 @@ def _best_on_shuffled_labels(results: Results, titles: list[str]) -> float:
     rows = results.predictions[results.predictions["series"].isin(titles)]
     trial = ["target", "session", "repeat", "trial"]
     truths = rows.drop_duplicates(trial)[[*trial, "label"]]
-    random = generator(results.seed, "sweep")
-
-    def shuffle(labels: pd.Series) -> np.ndarray:
-        return random.permutation(labels.to_numpy())
-
+    shuffle = generator(results.seed, "sweep").permutation
     truths["shuffled"] = truths.groupby(trial[:-1])["label"].transform(shuffle)
     rows = rows.merge(truths, on=trial)
     earned = trial_weights(results, rows, "shuffled") * (rows["predicted"] == rows["shuffled"])

@@ -10,24 +10,23 @@ import pandas as pd
 from mitransfer.evaluation.statistics import FEWEST_SUBJECTS, compare, mean_ranks
 from mitransfer.report.data.blocks import (
     BLANK,
-    CI_HEADING,
     Block,
     Cell,
     Plot,
     Section,
     Table,
     count,
-    interval,
+    mean_and_interval,
     number,
     p_value,
     percent,
-    points,
 )
 from mitransfer.report.data.results import STUDENT_NOTE, SWEEP_MARK, TOO_FEW_SUBJECTS, Results
 from mitransfer.report.data.wording import clipped, counted, sentences
 from mitransfer.report.figures import style
 from mitransfer.study.body_parts import sources_fit
 
+_SIDE_BY_SIDE = "Experiments side by side"
 _MOST_PANELS = 6
 _DO_NOT_CHANGE_SCORES = ("confounds", "oracle", "unlabelled")
 
@@ -38,7 +37,7 @@ def overview(sections: list[Section]) -> Iterator[Block]:
     groups: dict[str, list[Section]] = {}
     for section in sections:
         if section["accuracies"]:
-            scale = ", by balanced accuracy" if section.get("balanced") else ""
+            scale = ", by balanced accuracy" if section["balanced"] else ""
             groups.setdefault(section["setting"] + scale, []).append(section)
     for place, (setting, group) in enumerate(groups.items(), start=1):
         yield from _combined(f"combined-{place}", setting, group)
@@ -52,10 +51,8 @@ def _combined(name: str, setting: str, sections: list[Section]) -> Iterator[Bloc
     for section in sorted(sections, key=lambda section: -len(section["accuracies"])):
         fullest.setdefault(section["dataset"], section)
     used = list(fullest.values())
-    if len(used) < 2:
-        return
     titles = _shared_methods(used)
-    if len(titles) < 2:
+    if len(used) < 2 or len(titles) < 2:
         return
     scores = [np.array([section["accuracies"][title] for title in titles]) for section in used]
     ranks = np.mean([mean_ranks(matrix) for matrix in scores], axis=0).round(12)
@@ -88,23 +85,20 @@ def _side_by_side(name: str, setting: str, sections: list[Section]) -> Iterator[
         [[np.mean(section["accuracies"][title]) for title in titles] for section in sections]
     )
     names = [section["name"] for section in sections]
-    figure, axis = style.rows_canvas(names)
-    handles = style.row_marks(axis, 100 * means.T)
-    axis.set_xlabel("Accuracy (%)")
-    axis.grid()
     titles = [_shown_in_all(title, sections) for title in titles]
-    style.legend(figure, handles, titles)
+    figure, axis = style.marked_rows(names, titles, 100 * means, "Accuracy (%)", joined=False)
+    axis.grid()
     caption = (
         f"Mean accuracy of the leading methods that the experiments share, under {setting}. Each "
         "has its own trials and preprocessing, and they are not tested against one another. "
         f"{_data_of(sections)}"
     )
-    yield Plot(name, "Experiments side by side", caption, figure)
+    yield Plot(name, _SIDE_BY_SIDE, caption, figure)
     rows: list[list[Cell]] = [
         [experiment, *map(percent, row)] for experiment, row in zip(names, means, strict=True)
     ]
     columns = ["Experiment", *titles]
-    yield Table(name, "Experiments side by side, in numbers", caption, columns, rows, folded=True)
+    yield Table(name, f"{_SIDE_BY_SIDE}, in numbers", caption, columns, rows, folded=True)
 
 
 def _by_subject(name: str, setting: str, sections: list[Section]) -> Iterator[Block]:
@@ -112,24 +106,17 @@ def _by_subject(name: str, setting: str, sections: list[Section]) -> Iterator[Bl
     tasks = {frozenset(section["classes"]) for section in sections}
     if len(tasks) < 2 or len({section["dataset"] for section in sections}) > 1:
         return
-    listed = [subject for section in sections for subject in section["subjects"]]
-    subjects = list(dict.fromkeys(listed))
+    subjects = list(dict.fromkeys(name for section in sections for name in section["subjects"]))
     rows: list[list[Cell]] = []
     for title in _shared_methods(sections)[: len(style.COLOURS)]:
         for section in sections:
-            scores = _scores_of(section)[title]
-            cells = [
-                percent(scores[subject]) if subject in scores else BLANK for subject in subjects
-            ]
-            rows.append(
-                [_shown_in_all(title, sections), section["name"], *cells, percent(scores.mean())]
-            )
+            scores, shown = _scores_of(section)[title], _shown_in_all(title, sections)
+            cells = [percent(scores[name]) if name in scores else BLANK for name in subjects]
+            rows.append([shown, section["name"], *cells, percent(scores.mean())])
     if rows:
         caption = f"Accuracy (%) of each subject, under {setting}. {_data_of(sections)}"
         columns = ["Method", "Experiment", *subjects, "Mean"]
-        yield Table(
-            name, "Experiments side by side, by subject", caption, columns, rows, folded=True
-        )
+        yield Table(name, f"{_SIDE_BY_SIDE}, by subject", caption, columns, rows, folded=True)
 
 
 def _scores_of(section: Section) -> pd.DataFrame:
@@ -177,7 +164,7 @@ def source_task(results: Results) -> dict[str, Any] | None:
         del settings[key]
     return {
         "classes": sources,
-        "derived": bool(results.about.get("sources_derived")),
+        "derived": results.about["sources_derived"],
         "target": json.dumps([settings, results.metric], sort_keys=True),
     }
 
@@ -186,7 +173,7 @@ def source_tasks(sections: list[Section]) -> Iterator[Block]:
     """Paired tests between the source tasks of each target task (Zheng et al. 2020, 3.4)."""
     groups: dict[str, list[Section]] = {}
     for section in sections:
-        if section.get("source_task") and section["accuracies"]:
+        if section["source_task"] and section["accuracies"]:
             groups.setdefault(section["source_task"]["target"], []).append(section)
     several = [group for group in groups.values() if len(set(map(_sources, group))) > 1]
     for place, group in enumerate(several, start=1):
@@ -209,11 +196,8 @@ def _likeness(section: Section) -> str:
 
 def _compare_source_tasks(name: str, group: list[Section]) -> Iterator[Block]:
     titles = _shared_methods(group)
-    subjects = [
-        subject
-        for subject in group[0]["subjects"]
-        if all(subject in section["subjects"] for section in group)
-    ]
+    in_all = set.intersection(*(set(section["subjects"]) for section in group))
+    subjects = [subject for subject in group[0]["subjects"] if subject in in_all]
     if not (titles and subjects):
         return
     scores = [_scores_of(section).loc[subjects] for section in group]
@@ -246,7 +230,7 @@ def _compare_source_tasks(name: str, group: list[Section]) -> Iterator[Block]:
     columns += ["Difference", "95 % interval", "Better", "Worse", "p (Holm)"]
     caption = sentences(caption, tests, _data_of(group))
     rows = _source_task_rows(group, scores, titles)
-    yield Table(name, f"{heading}, in numbers", caption, columns, rows, headings=CI_HEADING)
+    yield Table(name, f"{heading}, in numbers", caption, columns, rows)
 
 
 def _source_task_rows(
@@ -263,10 +247,7 @@ def _source_task_rows(
             row += [_sources(section) + derived, _likeness(section) or BLANK]
             row.append(percent(scores[place][title].mean()))
             if test := tests.get((title, place)):
-                row += [
-                    points(test.difference.mean),
-                    interval(test.difference.interval, signed=True),
-                ]
+                row += mean_and_interval(test.difference)
                 row += [count(test.better), count(test.worse), p_value(test.p_holm)]
             else:
                 row += [BLANK] * 5

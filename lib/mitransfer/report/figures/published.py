@@ -1,6 +1,5 @@
 """Published accuracies beside measured ones, where the data and protocol are a paper's."""
 
-import json
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -24,16 +23,9 @@ _USUAL = {
 }
 
 
-def published_tables(path: Path = _FILE) -> list[dict[str, Any]]:
-    """The papers' tables. An entry that differs from another only in its methods is an error."""
-    tables: dict[str, dict[str, Any]] = {}
-    for entry in yaml.safe_load(path.read_text(encoding="utf-8")):
-        key = json.dumps({**entry, "accuracies": None}, sort_keys=True)
-        if tables.setdefault(key, entry) is not entry:
-            raise ValueError(
-                f"{path.name}: {entry['paper']}, {entry['table']} is given twice. Join the entries."
-            )
-    return list(tables.values())
+def published_tables() -> list[dict[str, Any]]:
+    """The papers' tables, each with the data and settings that it is for."""
+    return yaml.safe_load(_FILE.read_text(encoding="utf-8"))
 
 
 def published_against_measured(results: Results) -> Iterator[Block]:
@@ -48,12 +40,8 @@ def published_against_measured(results: Results) -> Iterator[Block]:
     if len(results.sizes) > 1:
         caption += " Measured values are for the calibration size that fits each paper's table."
     caption = sentences(caption, LEAK_NOTE if results.leaked.shape[1] else "", results.data)
-    titles, _, published, measured = zip(*rows, strict=True)
-    figure, axis = style.rows_canvas(titles)
-    axis.hlines(range(len(rows)), published, measured, color="#DDDDDD")
-    handles = style.row_marks(axis, (measured, published))
-    axis.set_xlabel("Accuracy (%)")
-    style.legend(figure, handles, ["Measured", "Published"])
+    titles, values = [row[0] for row in rows], [(ours, theirs) for _, _, theirs, ours in rows]
+    figure, _ = style.marked_rows(titles, ["Measured", "Published"], values, "Accuracy (%)")
     heading = "Published and measured accuracy"
     yield Plot("printed", heading, caption, figure)
     cells: list[list[Cell]] = [
@@ -82,9 +70,10 @@ def _matched(results: Results, table: dict[str, Any]) -> Iterator[tuple[str, str
     wanted["classes"] = sorted(wanted.get("classes", []))
     if not (sizes and same_data and all(actual[key] == value for key, value in wanted.items())):
         return
+    scores = results.scores[results.scores["calibration"] == sizes[0]]
     means = {
-        "": results.matrix(leaked=False, size=sizes[0], column="accuracy").mean(),
-        LEAK_MARK: results.matrix(leaked=True, size=sizes[0], column="accuracy").mean(),
+        mark: results.by_subject(scores[scores["leaked"] == leaked], "accuracy").mean()
+        for mark, leaked in (("", False), (LEAK_MARK, True))
     }
     for heading, value in table["accuracies"].items():
         name, _, params = heading.partition(" ")

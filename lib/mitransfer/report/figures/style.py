@@ -2,8 +2,8 @@
 
 import math
 import textwrap
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from typing import Any
 
 import matplotlib
@@ -14,7 +14,7 @@ from mitransfer.report.data.wording import clipped
 
 # Okabe and Ito's palette, which stays distinct under the common colour blindnesses.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#222222")
-BLUE, ORANGE, GREEN, RED, PURPLE, SKY, INK = COLOURS
+BLUE, ORANGE, GREEN, RED, _, SKY, INK = COLOURS
 GREY = "#9A9A9A"
 CHANCE_LINE: dict[str, Any] = {"color": INK, "linestyle": "--", "linewidth": 0.8}
 MARKERS = "os^Dv<>PX"
@@ -36,11 +36,9 @@ _SETTINGS = {
 }
 
 
-@contextmanager
-def styled() -> Iterator[None]:
+def styled() -> AbstractContextManager[None]:
     """Figures must be made and saved in this context. A user's Matplotlib is left as it was."""
-    with matplotlib.rc_context(_SETTINGS):
-        yield
+    return matplotlib.rc_context(_SETTINGS)
 
 
 def canvas(
@@ -72,13 +70,19 @@ def rows_canvas(names: Sequence[str], width: float = WIDTH) -> tuple[Any, Any]:
     return figure, axis
 
 
-def row_marks(axis: Any, columns: Iterable[Any]) -> list[Any]:
-    """A kind of marker for each column, which has a value for each row. Returns their handles."""
-    look = {"linestyle": "none", "markersize": 6}
-    return [
-        axis.plot(values, range(len(values)), **look, **line_style(index))[0]
-        for index, values in enumerate(columns)
-    ]
+def marked_rows(
+    names: Sequence[str], entries: Sequence[str], values: Any, label: str, joined: bool = True
+) -> tuple[Any, Any]:
+    """Named rows with a marker for each of the legend's entries. `values` is (rows, entries)."""
+    figure, axis = rows_canvas(names)
+    rows = range(len(names))
+    if joined:
+        axis.hlines(rows, np.nanmin(values, 1), np.nanmax(values, 1), color="#DDDDDD")
+    for index, column in enumerate(np.transpose(values)):
+        axis.plot(column, rows, linestyle="none", markersize=6, **line_style(index))
+    axis.set_xlabel(label)
+    legend(figure, list(axis.lines), entries)
+    return figure, axis
 
 
 def row_notes(axis: Any, notes: Sequence[str]) -> None:

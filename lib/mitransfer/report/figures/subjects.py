@@ -34,33 +34,24 @@ def per_subject(results: Results) -> Iterator[Block]:
 
 def _bars(results: Results, matrix: pd.DataFrame) -> object:
     figure, axis = style.canvas(3.2)
-    rows = np.vstack([matrix, matrix.mean()])
-    titles, width = list(results.all_rows), 0.8 / rows.shape[1]
-    handles = [
-        axis.bar(
-            np.arange(len(rows)) - 0.4 + width * (index + 0.5),
-            rows[:, index],
-            width,
-            color=style.COLOURS[index],
-            hatch="////" if title.endswith(LEAK_MARK) else "",
-            edgecolor="white",
-            linewidth=0.3,
-        )
-        for index, title in enumerate(titles)
-    ]
+    width, look = 0.8 / matrix.shape[1], {"edgecolor": "white", "linewidth": 0.3}
+    for index, (title, values) in enumerate(matrix.items()):
+        places = np.arange(len(values) + 1) - 0.4 + width * (index + 0.5)
+        hatch = "////" if title.endswith(LEAK_MARK) else ""
+        heights = [*values, values.mean()]
+        axis.bar(places, heights, width, color=style.COLOURS[index], hatch=hatch, **look)
     axis.axhline(chance_percent(results), **style.CHANCE_LINE)
     style.subject_ticks(axis, [*results.subjects, "Mean"])
     axis.set(ylabel=results.score_heading, ylim=(0, 100))
     axis.grid(axis="y")
-    style.legend(figure, handles, titles)
+    style.legend(figure, axis.containers, list(matrix))
     return figure
 
 
 def _dots(results: Results, matrix: pd.DataFrame) -> object:
-    titles = list(results.all_rows)
-    figure, axis = style.rows_canvas(titles)
+    figure, axis = style.rows_canvas(list(matrix))
     spread = np.linspace(-0.25, 0.25, len(matrix))
-    for row, (title, values) in enumerate(zip(titles, np.asarray(matrix).T, strict=True)):
+    for row, (title, values) in enumerate(matrix.items()):
         colour = style.ORANGE if title.endswith(LEAK_MARK) else style.BLUE
         axis.plot(
             values, row + spread, "o", color=colour, alpha=0.55, markeredgewidth=0, markersize=3.5

@@ -86,11 +86,11 @@ def _panels(results: Results, key: str, swept: list[Series]) -> list[Panel]:
         panel = Panel(heading or "Mean", {}, {}, results.unbiased.mean())
         for series in swept:
             if series.title in fitting:
-                entry = _legend_entry(series, {key, *settings[series.title]})
+                entry = series.title_without(key, *settings[series.title])
                 panel.lines.setdefault(entry, {})[series.values[key]] = series.title
         for series in related:
             if series.title in fitting:
-                panel.levels[_legend_entry(series, set(settings[series.title]))] = series.title
+                panel.levels[series.title_without(*settings[series.title])] = series.title
         panels.append(panel)
     return panels
 
@@ -128,11 +128,6 @@ def _settings(methods: list[Series], key: str) -> dict[str, Setting]:
                 name: short(series.values.get(name, "default")) for name in varying
             }
     return settings
-
-
-def _legend_entry(series: Series, shown_elsewhere: set[str]) -> str:
-    fixed = {key: value for key, value in series.values.items() if key not in shown_elsewhere}
-    return series.title_with(fixed)
 
 
 def _draw(panels: list[Panel], key: str, score_heading: str, one_scale: bool) -> Any:

@@ -89,12 +89,10 @@ def shifts(results: Results) -> Iterator[Block]:
 def _covariance_shifts(results: Results, title: str) -> tuple[str | None, pd.Series]:
     """From the first method that measured them on the same features as `title` has."""
 
-    def features(name: str) -> str:
-        return results.series[name].before_mean_alignment
-
+    features = results.series[title].before_mean_alignment
     rows = _with(results, "covariance_shift", leaked=False)
     for name, runs in rows.groupby("series", sort=False):
-        if features(name) == features(title):
+        if results.series[name].before_mean_alignment == features:
             sessions = runs.groupby(["target", "session"])["value"].mean()
             return name, sessions.groupby("target").mean()
     return None, pd.Series()

@@ -7,13 +7,12 @@ from dataclasses import replace
 from mitransfer.errors import listing
 from mitransfer.report.data import statistics
 from mitransfer.report.data.blocks import (
-    CI_HEADING,
     Block,
     Cell,
     Omission,
     Table,
     count,
-    interval,
+    mean_and_interval,
     number,
     p_value,
     points,
@@ -28,7 +27,7 @@ def best_table(results: Results) -> Iterator[Block]:
     """Tests over subjects of each method against the best."""
     if pairs := statistics.against_best(results):
         what = "The best method was selected on these same scores, which favours it slightly."
-        yield _table(results, pairs, "against-best", "Tests against the best method", what, "Worse")
+        yield _table(results, pairs, "against-best", "Tests against the best method", what)
 
 
 def trials_table(results: Results) -> Iterator[Block]:
@@ -70,8 +69,7 @@ def baseline_table(results: Results) -> Iterator[Block]:
 
 
 def _contrast(results: Results, title: str, other: str) -> list[Cell]:
-    baseline = results.series[title].baseline
-    assert baseline
+    baseline = results.baselines[title]
     difference = baseline.difference
     if results.alone_is_calibrated(title, other):
         difference += ", and alone is given the calibration labels"
@@ -81,7 +79,7 @@ def _contrast(results: Results, title: str, other: str) -> list[Cell]:
 def _missing_baselines(results: Results) -> list[str]:
     waiting: dict[str, list[str]] = {}
     for title in results.unbiased:
-        baseline = results.series[title].baseline
+        baseline = results.baselines.get(title)
         if baseline and not results.baseline_of(title):
             to_run = baseline.to_run
             if baseline.needs_labels and not results.size:
@@ -97,11 +95,16 @@ def all_pairs_table(results: Results) -> Iterator[Block]:
         pairs = statistics.compare_pairs(results, list(itertools.combinations(titles, 2)))
         what = f"These are the {len(titles)} best methods"
         what += ", each sweep by its best setting." if results.sweeps else "."
-        yield _table(results, pairs, "all-pairs", "Tests between all pairs", what, "Worse")
+        yield _table(results, pairs, "all-pairs", "Tests between all pairs", what)
 
 
 def _table(
-    results: Results, pairs: statistics.Pairs, name: str, heading: str, what: str, worse: str
+    results: Results,
+    pairs: statistics.Pairs,
+    name: str,
+    heading: str,
+    what: str,
+    worse: str = "Worse",
 ) -> Table:
     columns = ["Method", "Against", "Difference", "95 % interval", "Better", worse, "t", "p (t)"]
     columns += ["p (perm.)", "p (Holm)", "Effect size", "Remark"]
@@ -109,8 +112,7 @@ def _table(
         [
             results.shown(title),
             results.shown(other),
-            points(test.difference.mean),
-            interval(test.difference.interval, signed=True),
+            *mean_and_interval(test.difference),
             count(test.better),
             count(test.worse),
             number(test.t),
@@ -135,5 +137,4 @@ def _table(
         tests,
         too_few_for_tests(results, pairs),
     )
-    headings = {"Hurt": "Worse", **CI_HEADING}
-    return Table(name, heading, caption, columns, rows, folded=True, headings=headings)
+    return Table(name, heading, caption, columns, rows, folded=True, headings={"Hurt": "Worse"})

@@ -6,7 +6,6 @@ from mitransfer.evaluation.statistics import friedman, mean_ranks
 from mitransfer.report.data import statistics
 from mitransfer.report.data.blocks import (
     BLANK,
-    CI_HEADING,
     Block,
     Cell,
     Table,
@@ -29,6 +28,7 @@ def ranking_table(results: Results) -> Table:
     beside, kappa = results.matrix(column=other), results.matrix(column="kappa")
     selections = results.reported(results.scores).groupby("series")["selection"].first()
     places = unbiased.mean().round(12).rank(method="min", ascending=False)
+    accuracies = statistics.accuracies(results)
     rows: list[list[Cell]] = [
         [
             count(int(places[title])),
@@ -42,9 +42,7 @@ def ranking_table(results: Results) -> Table:
             count(above_chance(results, title)),
             selections[title],
         ]
-        for (title, accuracy), rank in zip(
-            statistics.accuracies(results).items(), ranks, strict=True
-        )
+        for (title, accuracy), rank in zip(accuracies.items(), ranks, strict=True)
     ]
     columns = ["Rank", "Method", headings[results.metric], "SD", "95 % interval", headings[other]]
     columns += ["Kappa", "Friedman rank", "Subjects above chance", "Selected on"]
@@ -54,7 +52,7 @@ def ranking_table(results: Results) -> Table:
         "Rows selected on the test labels are not ranked." if results.leaked.shape[1] else "",
         _friedman(results),
     )
-    return Table("ranking", "Ranking", caption, columns, rows, headings=CI_HEADING)
+    return Table("ranking", "Ranking", caption, columns, rows)
 
 
 def _intervals(results: Results) -> str:

@@ -11,14 +11,7 @@ from mitransfer.evaluation.statistics import ALPHA
 from mitransfer.report.data import statistics
 from mitransfer.report.data.blocks import Section
 from mitransfer.report.data.results import Results
-from mitransfer.report.data.statistics import (
-    above_chance,
-    at_chance,
-    chance_percent,
-    expected_score,
-    not_significantly_worse,
-    too_few_for_tests,
-)
+from mitransfer.report.data.statistics import at_chance, expected_score, not_significantly_worse
 from mitransfer.report.data.wording import clipped, counted, in_words, sentences
 from mitransfer.report.text.labels_saved import saved_sentence
 from mitransfer.report.text.warnings import StudyWarning, study_warnings
@@ -64,7 +57,10 @@ def _unproven(results: Results) -> str:
     """Why the best method is not recommended: it beats chance neither on average nor for anyone."""
     best = results.best
     low, _ = statistics.possible_interval(results, best)
-    if 100 * low > chance_percent(results) or at_chance(results, best) != results.subjects:
+    if (
+        100 * low > statistics.chance_percent(results)
+        or at_chance(results, best) != results.subjects
+    ):
         return ""
     if at_chance(results) == results.subjects:
         return "No method is shown to beat chance."
@@ -95,7 +91,7 @@ def _lead(results: Results) -> str:
         return ""
     if results.few_subjects:
         test = "paired over trials"
-    elif too_few_for_tests(results, statistics.against_best(results)):
+    elif statistics.too_few_for_tests(results, statistics.against_best(results)):
         return _lead_without_power(results)
     else:
         test = "paired by subject"
@@ -148,7 +144,7 @@ def _scope(results: Results) -> str:
     if results.few_subjects:
         who = "this subject" if len(results.subjects) == 1 else "these two subjects"
         parts.append(f"The result holds for {who} only.")
-    if results.about.get("sources_derived"):
+    if results.about["sources_derived"]:
         pairs = zip(results.settings["source_classes"], results.settings["classes"], strict=True)
         chosen = in_words(f"{source} for {target}" for source, target in pairs)
         parts.append(f"The source classes were chosen by shared body parts: {chosen}.")
@@ -175,34 +171,27 @@ def result_paragraph(results: Results) -> str:
     """The best method's score, its gain over its baseline, and whether its lead is significant."""
     if not results.n_ranked:
         return NO_UNBIASED_SCORE
-    best, accuracy = next(iter(statistics.accuracies(results).items()))
-    name = best
+    name = best = results.best
     if results.is_best_of_sweep(best):
         name += ", selected post hoc from its hyperparameter sweep,"
     verb = "scores highest, at" if results.n_ranked > 1 else "scores"
-    score = f"{100 * accuracy.mean:.1f} %"
+    score = f"{100 * statistics.accuracies(results)[best].mean:.1f} %"
     if results.unequal_classes:
         score += " balanced accuracy"
+    above = statistics.above_chance(results, best)
+    which = "Further" if results.n_other_subjects else "All"
+    sources = f"{which} sources came from {results.source_dataset_names}."
     return sentences(
         f"{name} {verb} {score} {_confidence_interval(results)} {results.conditions}, and is above "
-        f"chance for {above_chance(results, best)} of {counted(len(results.subjects), 'subject')}, "
-        "without correction.",
+        f"chance for {above} of {counted(len(results.subjects), 'subject')}, without correction.",
         _gain(results, best),
         _significance(results),
-        _source_data(results),
+        sources if results.source_datasets else "",
     )
 
 
-def _source_data(results: Results) -> str:
-    if not results.source_datasets:
-        return ""
-    which = "Further" if results.n_other_subjects else "All"
-    return f"{which} sources came from {results.source_dataset_names}."
-
-
 def _gain(results: Results, best: str) -> str:
-    baseline, described = results.baseline_of(best), results.series[best].baseline
-    if not (baseline and described):
+    if not (baseline := results.baseline_of(best)):
         return ""
     comparison = statistics.against_baselines(results)[best, baseline]
     # No method has a higher mean than the best, so the gain cannot be negative.
@@ -210,11 +199,11 @@ def _gain(results: Results, best: str) -> str:
     amount = "level with" if gain == "0.0" else f"{gain} percentage points above"
     text = f"That is {amount} {baseline}, its baseline"
     worse = comparison.worse or "none"
-    if described.transfer_alone:
+    if results.baselines[best].transfer_alone:
         text += f"; transfer lowered the score for {worse} of the subjects."
     else:
         text += f", which did better for {worse} of the subjects. This is not the effect of "
-        text += f"transfer alone: {best} {described.difference}."
+        text += f"transfer alone: {best} {results.baselines[best].difference}."
     if results.alone_is_calibrated(best, baseline):
         text += f" Unlike {baseline}, it is given the labelled calibration trials."
     return text
@@ -228,7 +217,7 @@ def _significance(results: Results) -> str:
         return "There are too few subjects to say whether the ranking would hold for others."
     if all(test.p_holm is None for test in pairs.values()):
         return "All methods have identical scores."
-    if too_few := too_few_for_tests(results, pairs):
+    if too_few := statistics.too_few_for_tests(results, pairs):
         close = listing(statistics.maybe_as_good(pairs), 3)
         rest = f"By the uncorrected confidence intervals, {close} may be as good."
         return sentences(too_few, rest if close else "")

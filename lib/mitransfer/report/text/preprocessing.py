@@ -1,15 +1,11 @@
 """The methods paragraph on the recordings, the source data sets and their preprocessing."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from importlib import metadata
-from pathlib import Path
 from typing import Any
 
 from mitransfer.errors import listing
-from mitransfer.preprocessing.epoch_files import SubjectEpochs
-from mitransfer.preprocessing.subject import Subject
-from mitransfer.report.data.results import Results
-from mitransfer.report.data.source_datasets import SourceDataset
+from mitransfer.report.data.results import Dataset, Results
 from mitransfer.report.data.wording import counted, in_words, sentences
 from mitransfer.study.schema import TIMING_KEYS
 
@@ -24,15 +20,15 @@ def subjects(results: Results) -> str:
         f"({counted(len(results.subjects), 'subject')}), using mitransfer "
         f"{metadata.version('mitransfer')}."
     )
-    if moabb := results.about.get("moabb"):
+    if moabb := results.about["moabb"]:
         text += f" The data set's task is {moabb['activity']}."
-    if skipped := [name for name in results.checks if name not in results.subjects]:
+    if skipped := results.dataset.excluded:
         text += f" We excluded {counted(len(skipped), 'more subject')} ({listing(skipped)}), whose "
         text += "recordings were unusable."
     partly = [
         name
         for name in results.subjects
-        if any(note["level"] == "fault" for note in results.checks[name]["notes"])
+        if any(note["level"] == "fault" for note in results.dataset.checks[name]["notes"])
     ]
     if partly:
         text += f" Unusable files or sessions of {counted(len(partly), 'subject')} "
@@ -42,31 +38,17 @@ def subjects(results: Results) -> str:
 
 def preparation(results: Results) -> str:
     """From the files to covariance matrices."""
-    settings, moabb = results.settings, results.about.get("moabb")
-    if not results.about["only_covariances"]:
-        return _from_signals(results, "The EEG", settings, moabb)
-    if not has_signals(results):
+    dataset, settings = results.dataset, results.settings
+    if not dataset.about["only_covariances"]:
+        return _from_signals(results, "The EEG", dataset, settings)
+    if not dataset.has_signals:
         return "Trials were given as covariance matrices."
     given = "Some files held covariance matrices, to which no filter or window was applied."
-    return f"{given} {_from_signals(results, 'The EEG of the other files', settings, moabb)}"
-
-
-def has_signals(results: Results) -> bool:
-    """Whether any trial came as a signal. The plan knows only if some file holds covariances."""
-    if not results.about["only_covariances"]:
-        return True
-    return _any_signal(results.prepared[name] for name in results.subjects)
-
-
-def _any_signal(paths: Iterable[Path]) -> bool:
-    """Whether any trial behind these files of covariances came as a signal."""
-    prepared = map(Subject.read, paths)
-    epochs = (SubjectEpochs.read(Path(subject.epochs)) for subject in prepared)
-    return any(block.sfreq for subject in epochs for _, _, block in subject.blocks)
+    return f"{given} {_from_signals(results, 'The EEG of the other files', dataset, settings)}"
 
 
 def _from_signals(
-    results: Results, what: str, settings: Mapping[str, Any], moabb: Mapping[str, Any] | None
+    results: Results, what: str, dataset: Dataset, settings: Mapping[str, Any]
 ) -> str:
     """How `what` became covariance matrices under these settings."""
     steps = []
@@ -78,9 +60,9 @@ def _from_signals(
         steps.append("cleaned of eye components by independent component analysis (ICA)")
     if settings["band"]:
         steps.append(f"band-passed from {_span(settings['band'])} Hz by a {_filter(settings)}")
-    steps.append(f"cut from {_span(settings['window'])} s after {_time_zero(moabb)}")
+    steps.append(_cut(dataset, settings))
     text = f"{what} was {in_words(steps)}."
-    if moabb:
+    if moabb := dataset.about["moabb"]:
         text += f" Time zero, where MOABB annotates a trial, was {moabb['zero']}."
     if settings["rest"]:
         text += f" The rest window ran from {_span(settings['rest'])} s."
@@ -94,9 +76,11 @@ def _from_signals(
     return f"{text}."
 
 
-def _time_zero(moabb: Mapping[str, Any] | None) -> str:
-    """What times are counted from, in words. MOABB's mark of a trial is not always its cue."""
-    return "time zero" if moabb and moabb["cue"] != 0 else "each cue"
+def _cut(dataset: Dataset, settings: Mapping[str, Any]) -> str:
+    """The window, and what it is counted from. MOABB's mark of a trial is not always its cue."""
+    moabb = dataset.about["moabb"]
+    zero = "time zero" if moabb and moabb["cue"] != 0 else "each cue"
+    return f"cut from {_span(settings['window'])} s after {zero}"
 
 
 def _filter(settings: Mapping[str, Any]) -> str:
@@ -118,7 +102,10 @@ def _span(pair: list[float]) -> str:
 def repairs(results: Results) -> str:
     """What the checks removed or changed without being asked to."""
     reasons = dict.fromkeys(note["reason"] for note in _notes(results, "trials_dropped"))
-    counts = sorted({len(results.checks[name]["channels"]) for name in results.subjects})
+    if reject := results.settings["reject"]:
+        # These trials have their own sentence. A test holds the reason equal to that of the note.
+        reasons.pop(f"above {reject:g} uV peak to peak", None)
+    counts = sorted({len(results.dataset.checks[name]["channels"]) for name in results.subjects})
     channels = counted(counts[-1], "channel")
     if len(counts) > 1:
         channels = f"{counts[0]} to {channels}"
@@ -146,28 +133,26 @@ def source_datasets(results: Results) -> str:
         f"For cross-dataset transfer, sources came from {names}, with classes matched by name."
     ]
     for dataset in results.source_datasets:
-        if skipped := [name for name in dataset.checks if name not in dataset.subjects]:
+        if skipped := dataset.excluded:
             parts.append(f"We excluded {listing(skipped)}, whose recordings were unusable.")
         parts.append(_source_preparation(results, dataset))
     return sentences(*parts, montage(results))
 
 
-def _source_preparation(results: Results, dataset: SourceDataset) -> str:
-    timing = {key: dataset.about[key] for key in TIMING_KEYS}
-    what, moabb = f"The EEG of {dataset.name}", dataset.about.get("moabb")
+def _source_preparation(results: Results, dataset: Dataset) -> str:
+    settings = {**results.settings, **{key: dataset.about[key] for key in TIMING_KEYS}}
+    what = f"The EEG of {dataset.name}"
     if dataset.about["only_covariances"]:
         given = f"No filter or window was applied to the covariance matrices of {dataset.name}."
-        if not _any_signal(dataset.prepared[name] for name in dataset.subjects):
+        if not dataset.has_signals:
             return given
-        settings = {**results.settings, **timing}
-        return f"{given} {_from_signals(results, 'The EEG of its other files', settings, moabb)}"
-    if not has_signals(results) or bool(timing["band"]) != bool(results.settings["band"]):
-        return _from_signals(results, what, {**results.settings, **timing}, moabb)
-    steps = [f"cut from {_span(timing['window'])} s after {_time_zero(moabb)}"]
-    if timing["band"]:
-        steps.insert(0, f"band-passed from {_span(timing['band'])} Hz")
-    rest = f", with rest from {_span(timing['rest'])} s" if timing["rest"] else ""
-    return f"{what} was {in_words(steps)}{rest}, and otherwise prepared like the target's."
+        return f"{given} {_from_signals(results, 'The EEG of its other files', dataset, settings)}"
+    if not results.dataset.has_signals or bool(settings["band"]) != bool(results.settings["band"]):
+        return _from_signals(results, what, dataset, settings)
+    band = f"band-passed from {_span(settings['band'])} Hz and " if settings["band"] else ""
+    rest = f", with rest from {_span(settings['rest'])} s" if settings["rest"] else ""
+    steps = f"{band}{_cut(dataset, settings)}{rest}"
+    return f"{what} was {steps}, and otherwise prepared like the target's."
 
 
 def montage(results: Results) -> str:
@@ -175,9 +160,7 @@ def montage(results: Results) -> str:
     if results.settings["montage"] == "common":
         return "Only the channels that a target and all its sources had in common were kept."
     mapped = [dataset for dataset in results.source_datasets if results.is_interpolated(dataset)]
-    whole = [
-        dataset.name for dataset in results.source_datasets if not results.is_interpolated(dataset)
-    ]
+    whole = [dataset.name for dataset in results.source_datasets if dataset not in mapped]
     parts = []
     if mapped:
         sets = in_words(
@@ -187,9 +170,8 @@ def montage(results: Results) -> str:
             f"Trials of {sets} were mapped onto the target's electrodes by "
             "field interpolation from standard 10-05 positions (Mellot et al., 2024)."
         )
-    if fewer := [
-        dataset.name for dataset in mapped if len(dataset.channels) < len(results.channels)
-    ]:
+    wanted = len(results.dataset.used_channels)
+    if fewer := [dataset.name for dataset in mapped if len(dataset.channels) < wanted]:
         parts.append(
             f"Interpolation adds no rank, so covariances of {in_words(fewer)} were regularised."
         )

@@ -6,20 +6,22 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from mitransfer.errors import listing
+from mitransfer.preprocessing.quality.duplicates import DUPLICATE
 from mitransfer.report.data.blocks import Section, percent
 from mitransfer.report.data.results import Results, read_confound_checks
 from mitransfer.report.data.wording import clipped
 
-# The `kind` of a note on the recordings. What may make a score wrong comes before what only costs
-# data, and warnings of any other kind come last.
-_MOST_SERIOUS_FIRST = (
-    ("order",),
-    ("shared_signal",),
-    ("paired_cues", "reader"),
-    ("unit",),
-    ("unknown_channels",),
-    ("fault", "cues_left_out"),
-)
+# By the `kind` of a note on the recordings. What may make a score wrong comes before what only
+# costs data, and warnings of any other kind come last.
+RANKS = {
+    "order": 0,
+    "shared_signal": 1,
+    "paired_cues": 2,
+    "reader": 2,
+    "unit": 3,
+    "unknown_channels": 4,
+    "cues_left_out": 5,
+}
 # For each confound check: what predicts the classes, then what that means and what to do.
 _CONFOUNDS = {
     "eyes": (
@@ -49,7 +51,6 @@ _SHUFFLED = (
 )
 _LONGEST_NOTE = 190  # characters
 _MOST_NOTES = 4
-_PREFIXES = {"warning": "", "fault": "left out: "}
 
 
 @dataclass(frozen=True)
@@ -78,10 +79,10 @@ def confound_warnings(results: Results) -> list[str]:
 def recording_warnings(results: Results) -> list[dict[str, str]]:
     """The warnings and faults of the recordings, each with its subject."""
     return [
-        {**note, "subject": name, "text": f"{_PREFIXES[note['level']]}{note['text']}"}
+        {**note, "subject": name}
         for name, subject in results.all_checks.items()
         for note in subject["notes"]
-        if note["level"] in _PREFIXES
+        if note["level"] != "info"
     ]
 
 
@@ -93,13 +94,11 @@ def study_warnings(
     if sum(len(warning.text) for warning in shown) > room:
         share = room // len(shown)
         shown = [replace(warning, text=_opening(warning.text, share)) for warning in shown]
-    fitting = 0
     for note in notes[:_MOST_NOTES]:
         if sum(len(warning.text) for warning in [*shown, note]) > room:
             break
-        shown.append(note)
-        fitting += 1
-    return shown, notes[fitting:]
+        shown.append(notes.pop(0))
+    return shown, notes
 
 
 def _of_confounds(sections: list[Section]) -> list[StudyWarning]:
@@ -119,9 +118,9 @@ def _of_confounds(sections: list[Section]) -> list[StudyWarning]:
 
 
 def _of_recordings(sections: list[Section]) -> list[StudyWarning]:
-    groups: dict[tuple[str, str], list[dict[str, Any]]] = {}
+    groups: dict[tuple[str, ...], list[dict[str, Any]]] = {}
     for number, section in enumerate(sections, start=1):
-        for note in section["doubts"]:
+        for note in section["warnings"]:
             groups.setdefault(_group(note), []).append({**note, "experiment": number})
     warnings = []
     for alike in sorted(groups.values(), key=lambda notes: _rank(notes[0])):
@@ -135,7 +134,8 @@ def _of_recordings(sections: list[Section]) -> list[StudyWarning]:
         numbers = list(dict.fromkeys(note["experiment"] for note in alike))
         if len(numbers) < len(sections):
             who += f" in {_experiments(sections, numbers)}"
-        text = f"{who}: {_opening(first['text'], _LONGEST_NOTE)}"
+        text = f"left out: {first['text']}" if first["level"] == "fault" else first["text"]
+        text = f"{who}: {_opening(text, _LONGEST_NOTE)}"
         warnings.append(StudyWarning(text, first["experiment"], False))
     return warnings
 
@@ -148,15 +148,18 @@ def _without_numbers(text: str) -> str:
     return re.sub(r"\d[\d.e+-]*", "", text)
 
 
-def _group(note: dict[str, Any]) -> tuple[str, str]:
-    """Notes of one `kind` are shown as one if their `reason`, or else their text, is the same."""
-    return note.get("kind", ""), _without_numbers(note.get("reason") or note["text"])
+def _group(note: dict[str, Any]) -> tuple[str, ...]:
+    """Notes that differ only in numbers, or in the details after a colon, are shown as one."""
+    reason = note.get("reason") or note["text"].partition(": ")[0]
+    return note["level"], note.get("kind", ""), _without_numbers(reason)
 
 
 def _rank(note: dict[str, Any]) -> int:
-    kind = "fault" if note.get("level") == "fault" else note.get("kind")
-    places = (place for place, kinds in enumerate(_MOST_SERIOUS_FIRST) if kind in kinds)
-    return next(places, len(_MOST_SERIOUS_FIRST))
+    if note["level"] == "fault":
+        return RANKS["cues_left_out"]
+    if note.get("reason") == DUPLICATE:
+        return RANKS["shared_signal"]
+    return RANKS.get(note.get("kind", ""), len(RANKS))
 
 
 def _opening(text: str, length: int) -> str:
