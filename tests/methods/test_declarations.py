@@ -9,12 +9,14 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import mitransfer
 from mitransfer import InputError
 from mitransfer.methods.catalogue import catalogue, lookup, read_catalogue
 from mitransfer.methods.declarations import USER_MODULE, Stage, read_stages, stages
 from mitransfer.methods.pipeline import build_steps
 from mitransfer.methods.precomputation import precomputation_of
 from mitransfer.methods.recipes import Recipe, Use
+from support.estimators import TARGET, fitted, no_warning
 from support.networks import runnable
 from support.running import ROOT, SMALL, plan_of, study_of
 from support.samples import method_of, scaled, task_and_labels
@@ -139,6 +141,20 @@ def test_the_stages_that_align_are_those_that_remove_the_unit_of_the_target():
     removing = [name for name in before_features if power(name, in_volts) > power(name, task) / 2]
     assert removing == with_trait("aligns")
     assert lookup("EA-FBCSP").recipe.aligns and not lookup("FBCSP").recipe.aligns
+
+
+def test_only_a_method_that_does_not_align_is_warned_of_trials_in_another_unit():
+    in_volts = 1e-6 * TARGET.signal
+    with pytest.warns(UserWarning, match="FBCSP does not align them"):
+        fitted("FBCSP").predict(in_volts)
+    with no_warning():
+        fitted("EA-FBCSP").predict(in_volts)
+
+
+def test_a_search_across_the_source_subjects_is_warned_of_missing_groups():
+    assert {name for name, stage in stages().items() if stage.search} <= {*with_trait("by_subject")}
+    with pytest.warns(UserWarning, match="no `groups`, so DACSP"):
+        mitransfer.method("DACSP").fit(TARGET.signal, TARGET.labels)
 
 
 @pytest.mark.parametrize("name", with_trait("per_session"))

@@ -174,6 +174,7 @@ adapted_csp:
   kind: around
   gives: features
   search: settings
+  traits: [by_subject]
   drawn_in: [topography]
   params:
     pairs: {type: count, default: 3,
