@@ -9,7 +9,7 @@ import pytest
 from mitransfer import InputError
 from mitransfer.methods.method import Method
 from mitransfer.methods.recipes import Recipe
-from mitransfer.stages.user import imports
+from mitransfer.stages.user import imports, stage
 from support.networks import needs_deep
 from support.samples import scaled, task_and_labels
 
@@ -61,7 +61,7 @@ def test_it_learns_from_volts_in_silence_and_by_the_seed(name, capsys):
     method = method_of(name, ["align", {"csp": {"pairs": 1}}] if name == "in_pipeline" else [])
     for seed in (0, 0, 1):
         # As in a new worker.
-        imports.load_code.cache_clear(), imports._module.cache_clear()
+        stage._code_of.cache_clear(), imports._modules.clear()
         scores.append(method.predict(replace(task, seed=seed)).scores)
     assert np.mean(scores[0].argmax(axis=1) == labels) > 0.9
     np.testing.assert_array_equal(scores[0], scores[1])
@@ -71,7 +71,7 @@ def test_it_learns_from_volts_in_silence_and_by_the_seed(name, capsys):
 
 def test_it_is_told_the_shapes_given_its_threads_and_validated_on_a_source_subject():
     method_of("by_class", threads=2, max_epochs=1).predict(task_and_labels(classes=3, trials=30)[0])
-    seen = imports._module(Path("nets.py").absolute()).seen
+    seen = imports._modules[Path("nets.py").absolute()].seen
     told = (5, 3, 64, 64)
     assert seen == [(told, True, 60, 2), (told, False, 30, 2), (told, False, 30, 2)]
 
@@ -79,7 +79,7 @@ def test_it_is_told_the_shapes_given_its_threads_and_validated_on_a_source_subje
 def test_online_a_further_trial_is_scored_without_training_again():
     task = replace(task_and_labels()[0], online=True)
     prediction = method_of("by_class", online=True, max_epochs=1).predict(task)
-    seen = imports._module(Path("nets.py").absolute()).seen
+    seen = imports._modules[Path("nets.py").absolute()].seen
     seen.clear()
     scores, _ = prediction.online_state(task.target.take(np.array([3])))
     np.testing.assert_allclose(scores[0], prediction.scores[3], atol=1e-6)

@@ -26,14 +26,16 @@ class Method:
     @classmethod
     def build(cls, resolved: Mapping[str, Any]) -> "Method":
         """From the plain data of `Recipe.resolved`."""
-        labels = resolved["labels"]
-        # What a user's stage is handed shows only once it is imported.
+        steps, labels = [], resolved["labels"]
         for step in resolved["steps"]:
-            if not labels and step["function"].startswith(_USERS_CODE):
-                reads_labels = importlib.import_module(_USERS_CODE).reads_labels
-                if reads_labels(step["params"]["name"], step["params"]["file"]):
-                    labels = "uses"
-        return cls(**{**resolved, "steps": build_steps(resolved["steps"]), "labels": labels})
+            if step["function"].startswith(_USERS_CODE):
+                # What a user's stage is handed shows only once it is imported.
+                params, reads_labels = importlib.import_module(_USERS_CODE).prepared(step["params"])
+                step = {**step, "params": params}
+                if reads_labels:
+                    labels = labels or "uses"
+            steps.append(step)
+        return cls(**{**resolved, "steps": build_steps(steps), "labels": labels})
 
     def can_train(self, calibration: int) -> bool:
         """Whether it has something to learn from, given so many calibration trials."""

@@ -5,7 +5,7 @@ import json
 import sys
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -15,16 +15,20 @@ from mitransfer.arrays import Array
 from mitransfer.errors import InputError
 from mitransfer.stages.classify._classifiers import class_scores
 from mitransfer.stages.task import AnyDomain, Domain, Prediction, Task
-from mitransfer.stages.user.imports import for_one_draw, load_code, loaded_again, takes_a_task
+from mitransfer.stages.user import imports
+from mitransfer.stages.user.imports import File, for_one_draw, loaded_again, takes_a_task
+
+# A stream that a release pickled has only its file's name, and keeps the code that it finds first.
+_code_of = cache(imports.load_code)
 
 
-def transform(task: Task, name: str, file: str | None, settings: str, signal: bool) -> Task:
+def transform(task: Task, name: str, file: File, settings: str, signal: bool) -> Task:
     """Run a user's code before the last stage. An estimator is fitted on the pooled sources.
 
     `settings` is its parameters as JSON. An estimator gets the trials (trials, channels, samples)
     if `signal` is true, and else their features or covariances.
     """
-    code = load_code(name, file)
+    code = _code_of(name, file)
     if takes_a_task(code):
         changed = _call(code, task, settings)
         if not isinstance(changed, Task):
@@ -41,9 +45,9 @@ def transform(task: Task, name: str, file: str | None, settings: str, signal: bo
     return task.map(lambda domain: _with(domain, fitted.transform(_trials(domain, signal))))
 
 
-def classify(task: Task, name: str, file: str | None, settings: str, signal: bool) -> Prediction:
+def classify(task: Task, name: str, file: File, settings: str, signal: bool) -> Prediction:
     """Run a user's code as the last stage. The arguments are those of `transform`."""
-    code = load_code(name, file)
+    code = _code_of(name, file)
     if takes_a_task(code):
         return _prediction(np.asarray(_call(code, task, settings)), name, task)
     fitted = _made(code, name, json.loads(settings), task.seed)
@@ -63,9 +67,13 @@ def classify(task: Task, name: str, file: str | None, settings: str, signal: boo
     return Prediction(scores, task)
 
 
-def reads_labels(name: str, file: str | None) -> bool:
-    """A function is handed the calibration labels with its task. An estimator never is."""
-    return takes_a_task(load_code(name, file))
+def prepared(params: dict[str, Any]) -> tuple[dict[str, Any], bool]:
+    """A stage's `params` with its file located, and whether it is handed calibration labels.
+
+    A function is handed them with its task. An estimator never is.
+    """
+    file = params["file"] and imports.located(params["file"])
+    return {**params, "file": file}, takes_a_task(_code_of(params["name"], file))
 
 
 def _call(function: Any, task: Task, settings: str) -> Any:
@@ -149,13 +157,13 @@ def _holds_a_network(estimator: Any) -> bool:
 
 
 def _classify_by_network(
-    task: Task, name: str, file: str | None, params: dict[str, Any], signal: bool
+    task: Task, name: str, file: File, params: dict[str, Any], signal: bool
 ) -> Prediction:
     from mitransfer.stages.deep import _skorch_stage
 
     def make() -> Any:
         """Called once the seed is set."""
-        estimator = _made(load_code(name, file), name, params, task.seed)
+        estimator = _made(_code_of(name, file), name, params, task.seed)
         if _skorch_stage.has_weights(estimator):
             return _made(loaded_again(name, file), name, params, task.seed)
         return estimator
