@@ -99,7 +99,7 @@ def test_whole_subjects_are_held_out_and_never_the_calibration_trials():
     assert not held_out(calibration_only(task)).any()
 
 
-def test_between_sessions_the_last_source_trials_of_each_class_are_held_out():
+def test_in_cross_session_transfer_the_last_source_trials_of_each_class_are_held_out():
     task = task_and_labels(sources=1, calibration=10)[0]
     task = add_calibration(task.map(lambda session: replace(session, subject="1")))
     labels = task.sources[0].labels

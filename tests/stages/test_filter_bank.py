@@ -14,9 +14,14 @@ from mitransfer import InputError
 from mitransfer.evaluation.cohort import Cohort
 from mitransfer.evaluation.protocol import Protocol
 from mitransfer.methods.recipes import Recipe
-from mitransfer.stages._bands import band_signal, covariances_of, even_bands, usable_bands
 from mitransfer.stages.align.align_bands import align_bands
-from mitransfer.stages.features.filter_bank import filter_bank
+from mitransfer.stages.features.filter_bank import (
+    band_signal,
+    covariances_of,
+    even_bands,
+    filter_bank,
+    usable_bands,
+)
 from mitransfer.stages.features.informative_features import mutual_information
 from mitransfer.stages.task import Task
 from support.real_data import MOTOR, datasets

@@ -14,7 +14,7 @@ from scipy.sparse.linalg import LinearOperator, cg
 
 from mitransfer.arrays import Array
 from mitransfer.geometry.means import curvatures
-from mitransfer.geometry.vectors import unupper, upper
+from mitransfer.geometry.vectors import layout, unupper, upper
 
 _CLOSE_TO_THE_MEAN = 0.01  # in Riemannian distance
 _NEGLIGIBLE_CURVATURE = 1e-5
@@ -116,9 +116,7 @@ def _expansion_at(whitener: Array, sessions: Sequence[Array]) -> Expansion:
 def _hessian_of(moments: Array, size: int) -> Array:
     """Entry ((i, j), (k, l)) is w_ij w_kl (T_ik,jl + T_il,jk) / 2, with the weights of `upper`."""
     rows, columns = np.triu_indices(size)
-    place = np.empty((size, size), dtype=int)
-    place[rows, columns] = place[columns, rows] = np.arange(len(rows))
-    weights = np.where(rows == columns, 1, np.sqrt(2))
+    _, place, weights = layout(size)
     hessian = np.empty_like(moments)
     for row, (i, j) in enumerate(zip(rows, columns, strict=True)):
         block = moments[np.ix_(place[i], place[j])]

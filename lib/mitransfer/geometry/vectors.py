@@ -14,19 +14,19 @@ def upper(matrices: Array) -> Array:
     Frobenius norm (Wei et al. 2023, equation 6).
     """
     count, size, _ = matrices.shape
-    in_matrix, _, weights = _layout(size)
+    in_matrix, _, weights = layout(size)
     return weights * matrices.reshape(count, size * size).take(in_matrix, axis=1)
 
 
 def unupper(vectors: Array) -> Array:
     """The symmetric matrices (n, c, c) that `upper` turns into `vectors` (n, c (c + 1) / 2)."""
     size = int(np.sqrt(2 * vectors.shape[1]))
-    _, in_vector, weights = _layout(size)
+    _, in_vector, weights = layout(size)
     return (vectors / weights).take(in_vector, axis=1)
 
 
 @cache
-def _layout(size: int) -> tuple[Array, Array, Array]:
+def layout(size: int) -> tuple[Array, Array, Array]:
     """Each vector entry's place in the flat matrix, each matrix entry's in the vector, weights."""
     rows, columns = np.triu_indices(size)
     in_vector = np.empty((size, size), dtype=int)

@@ -62,8 +62,8 @@ class Pipeline:
 
         def predict(shown: Task) -> Array:
             known = tuple(shown.uncalibrated().calibration.tolist())
-            context = (shown.n_classes, known, shown.online, shown.seed)
-            return _predicted(candidate, shown.sources, shown.target, context)
+            fields = {"n_classes": shown.n_classes, "online": shown.online, "seed": shown.seed}
+            return _predicted(candidate, shown.sources, shown.target, known, **fields)
 
         return self.scorer(task, predict)
 
@@ -95,18 +95,10 @@ class _Rerun:
 
 @memoised
 def _predicted(
-    classifier: Classifier, sources: tuple[Source, ...], target: Domain, context: tuple
+    classifier: Classifier, sources: tuple[Source, ...], target: Domain, known: tuple, **fields: Any
 ) -> Array:
     """A candidate is scored without calibration labels, so one prediction serves all draws."""
-    n_classes, known, online, seed = context
-    task = Task(
-        sources=sources,
-        target=target,
-        n_classes=n_classes,
-        calibration=np.array(known, dtype=int),
-        online=online,
-        seed=seed,
-    )
+    task = Task(sources=sources, target=target, calibration=np.array(known, dtype=int), **fields)
     return classifier(task).labels
 
 

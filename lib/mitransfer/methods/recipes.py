@@ -169,7 +169,7 @@ class Recipe:
         return [use.stage.name for use in self.uses if not use.stage.online]
 
     def _check_order(self) -> None:
-        form, searching = "covariances", None
+        form, searching, may_be_aligned, banded = "covariances", None, False, False
         for place, use in enumerate(self.uses, start=1):
             stage = use.stage
             if stage.takes == "features" and form in ("covariances", "bands"):
@@ -184,11 +184,10 @@ class Recipe:
                 )
             if stage.takes == "bands" and form == "covariances":
                 raise InputError(f"`{stage.name}` works on bands. Put `filter_bank` before it.")
-            if "needs_recentring" in stage.traits and not _may_recentre(self.uses[: place - 1]):
+            if "needs_recentring" in stage.traits and not may_be_aligned:
                 raise InputError(
                     f"`{stage.name}` works on recentred trials. Put `align` before it."
                 )
-            banded = any(earlier.stage.gives == "bands" for earlier in self.uses[:place])
             if "reads_signal" in stage.traits and banded:
                 raise InputError(
                     f"`{stage.name}` reads the signal, which `filter_bank` does not keep. Leave "
@@ -207,15 +206,13 @@ class Recipe:
                     f"`{stage.name}` needs. Leave one of them out."
                 )
             form = stage.gives or form
+            banded |= form == "bands"
+            may_be_aligned |= "aligns" in stage.traits or is_user_stage(stage.name)
             if use.search:
                 searching = stage.name
         if not self.uses or self.uses[-1].stage.kind != "classifier":
             classifiers = [other.name for other in stages().values() if other.kind == "classifier"]
             raise InputError(f"a recipe must end with a classifier: {listing(classifiers)}.")
-
-
-def _may_recentre(uses: Sequence[Use]) -> bool:
-    return any("aligns" in use.stage.traits or is_user_stage(use.stage.name) for use in uses)
 
 
 def _strongest(values: list[str | None], order: tuple[str, ...]) -> str | None:

@@ -77,6 +77,22 @@ class Domain:
             raise InputError("a stage needs features, but none made any. Put `tangent` before it.")
         return self.features
 
+    def signal_and_rate(self) -> tuple[Array, float]:
+        """The trials (trials, channels, samples), and their samples per second."""
+        if self.signal is None or not self.sfreq:
+            raise InputError(
+                "a stage needs the signal, but an earlier one left only covariances. Move it "
+                "before that stage, or leave one of them out."
+            )
+        return self.signal, self.sfreq
+
+    def each_band(self) -> list[Self]:
+        """After `filter_bank`: the session once per band, with that band's covariances."""
+        if self.bands is None:
+            raise InputError("a stage needs bands, but none made any. Put `filter_bank` before it.")
+        bare = replace(self, bands=None, signal=None, rest=None, references={}, whitener=None)
+        return [replace(bare, covariances=matrices) for matrices in self.bands.swapaxes(0, 1)]
+
     def take(self, trials: Array) -> Self:
         """The session with only these `trials`, given as indices, in their order."""
         taken: dict[str, Any] = {name: array[trials] for name, array in self._per_trial().items()}

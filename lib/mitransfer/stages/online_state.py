@@ -5,9 +5,8 @@ trial, as a domain of one, a transform's state gives the changed trial and a cla
 scores (1, classes). Each also gives the next state: none is changed in place, so a failure harms
 nothing. States are pickled, so they hold partials and no closures.
 
-- A stage that treats each trial alone returns `task.map_trials(change)`, or a prediction with
-  `Fixed(score)`.
-- One that fuses several predictions gives their states to `Fused`.
+- A stage that treats each trial alone returns `task.map_trials(change)` or `task.scored_by(score)`.
+- One that fuses several predictions returns `task.fusing(predictions, fuse)`.
 - One with running statistics has a state of its own, as `mean_alignment` does.
 - One that calls the later stages on fewer sources, and returns their prediction, does nothing.
 - One that leaves no state is run again on the recent trials: see `methods/pipeline.py`.

@@ -12,7 +12,7 @@ from mitransfer.stages.domain import AnyDomain as AnyDomain
 from mitransfer.stages.domain import Domain as Domain
 from mitransfer.stages.domain import Pooled as Pooled
 from mitransfer.stages.domain import Source as Source
-from mitransfer.stages.online_state import Fixed, OnlineState
+from mitransfer.stages.online_state import Fixed, Fused, OnlineState
 
 
 def _no_trials() -> Array:
@@ -131,6 +131,16 @@ class Task:
     def map_trials(self, change: Callable[[Any], Any]) -> Self:
         """As `map`, for a `change` that treats each trial alone and so can serve a stream."""
         return replace(self.map(change), online_state=Fixed(change))
+
+    def scored_by(self, score: Callable[[Domain], Array]) -> "Prediction":
+        """The prediction of a `score` that treats each trial alone and so can serve a stream."""
+        return Prediction(score(self.target), self, Fixed(score))
+
+    def fusing(self, parts: list["Prediction"], fuse: Callable[[Array], Array]) -> "Prediction":
+        """The prediction that `fuse` makes of the scores (parts, trials, classes) of several."""
+        states = tuple(part.online_state for part in parts if part.online_state)
+        scores = fuse(np.array([part.scores for part in parts]))
+        return Prediction(scores, self, Fused(states, fuse) if states else None)
 
     def with_features(self, source_features: Array, target_features: Array) -> Self:
         """The task with new features (trials, features), the sources' in the order of `labels`."""

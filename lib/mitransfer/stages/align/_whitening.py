@@ -24,10 +24,10 @@ def recentre(task: Task, mixture: Mixture, period: str) -> Task:
     R (channels, channels) is the weighted sum of the `mixture`'s means of one session's `period`,
     task or rest. Online, each target trial has the R of the calibration trials and those so far.
     """
-    sources = tuple(_recentred(source, mixture, period) for source in task.sources)
+    sources = tuple(recentred(source, mixture, period) for source in task.sources)
     if not task.online:
-        return replace(task, sources=sources, target=_recentred(task.target, mixture, period))
-    target, online_state = _recentred_online(task.target, mixture, period, tuple(task.calibration))
+        return replace(task, sources=sources, target=recentred(task.target, mixture, period))
+    target, online_state = recentred_online(task.target, mixture, period, tuple(task.calibration))
     return replace(task, sources=sources, target=target, online_state=online_state)
 
 
@@ -57,15 +57,17 @@ def _whitener(mixture: Mixture, means: Sequence[Array]) -> Array:
 
 
 @memoised
-def _recentred(domain: AnyDomain, mixture: Mixture, period: str) -> AnyDomain:
+def recentred(domain: AnyDomain, mixture: Mixture, period: str) -> AnyDomain:
+    """One session, on the reference of all its trials."""
     means = [_reference(domain, kind, period) for kind, _ in mixture]
     return _whitened(domain, _whitener(mixture, means))
 
 
 @memoised
-def _recentred_online(
+def recentred_online(
     domain: Domain, mixture: Mixture, period: str, calibration: tuple[int, ...]
 ) -> tuple[Domain, OnlineState]:
+    """One session, each trial on the reference of the `calibration` trials and those so far."""
     references, final_means = [], []
     for kind, _ in mixture:
         per_trial, final_mean = _causal_references(domain, kind, period, calibration)

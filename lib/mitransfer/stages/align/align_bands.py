@@ -6,8 +6,7 @@ import numpy as np
 
 from mitransfer._released import renaming
 from mitransfer.memoisation import memoised
-from mitransfer.stages._bands import each_band
-from mitransfer.stages.align.recentre import align
+from mitransfer.stages.align._whitening import Mixture, recentred, recentred_online
 from mitransfer.stages.online_state import OnlineState
 from mitransfer.stages.task import AnyDomain, Domain, Task
 
@@ -18,15 +17,13 @@ def align_bands(task: Task, mean: str) -> Task:
     The bands stay (trials, bands, channels, channels). R is the `mean` of the task period, as in
     `align`.
     """
-    sources = tuple(_aligned(source, mean) for source in task.sources)
+    mixture, known = ((mean, 1.0),), tuple(task.calibration)
+    sources = tuple(_aligned(source, mixture) for source in task.sources)
     if not task.online:
-        return replace(task, sources=sources, target=_aligned(task.target, mean))
-    parts = [
-        align(replace(task, sources=(), target=band), mean, "task")
-        for band in each_band(task.target)
-    ]
-    target = _joined(task.target, [part.target for part in parts])
-    online_state = _EachBand(tuple(part.online_state for part in parts if part.online_state))
+        return replace(task, sources=sources, target=_aligned(task.target, mixture))
+    parts = [recentred_online(band, mixture, "task", known) for band in task.target.each_band()]
+    target = _joined(task.target, [band for band, _ in parts])
+    online_state = _EachBand(tuple(state for _, state in parts))
     return replace(task, sources=sources, target=target, online_state=online_state)
 
 
@@ -38,7 +35,7 @@ class _EachBand:
 
     def __call__(self, trial: Domain) -> tuple[Domain, OnlineState]:
         bands, successors = [], []
-        for online_state, band in zip(self.online_states, each_band(trial), strict=True):
+        for online_state, band in zip(self.online_states, trial.each_band(), strict=True):
             aligned, successor = online_state(band)
             bands.append(aligned)
             successors.append(successor)
@@ -46,9 +43,8 @@ class _EachBand:
 
 
 @memoised
-def _aligned(domain: AnyDomain, mean: str) -> AnyDomain:
-    alone = (Task(sources=(), target=band, n_classes=0) for band in each_band(domain))
-    return _joined(domain, [align(task, mean, "task").target for task in alone])
+def _aligned(domain: AnyDomain, mixture: Mixture) -> AnyDomain:
+    return _joined(domain, [recentred(band, mixture, "task") for band in domain.each_band()])
 
 
 def _joined(domain: AnyDomain, bands: list[Domain]) -> AnyDomain:

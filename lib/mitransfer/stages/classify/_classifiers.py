@@ -7,7 +7,6 @@ import numpy as np
 from scipy.special import softmax
 
 from mitransfer.arrays import Array
-from mitransfer.stages.online_state import Fixed
 from mitransfer.stages.task import Domain, Prediction, Task
 
 
@@ -16,8 +15,7 @@ def fit_and_predict(task: Task, classifier: Any) -> Prediction:
     present = np.unique(task.labels)
     if len(present) > 1:
         classifier.fit(task.source_features, task.labels)
-    score = partial(_scores, classifier, present, task.n_classes)
-    return Prediction(score(task.target), task, Fixed(score))
+    return task.scored_by(partial(_scores, classifier, present, task.n_classes))
 
 
 def _scores(fitted: Any, present: Array, n_classes: int, trials: Domain) -> Array:

@@ -12,7 +12,6 @@ from mitransfer.geometry.distances import squared_distances
 from mitransfer.geometry.mean_expansion import Expansion, expand, mean_without
 from mitransfer.geometry.means import riemann_mean
 from mitransfer.memoisation import memoised
-from mitransfer.stages.online_state import Fixed
 from mitransfer.stages.task import Domain, Prediction, Source, Task
 
 # The Hessians of 128 channels and two classes. Beyond that, each target finds its own means.
@@ -28,8 +27,7 @@ def mdm(task: Task) -> Prediction:
         means = _from_statistics(task, pooled.values["means"], pooled.values["errors"])
     else:
         means = riemann_class_means(task.sources)
-    score = partial(distance_scores, means, task.n_classes)
-    return Prediction(score(task.target), task, Fixed(score))
+    return task.scored_by(partial(distance_scores, means, task.n_classes))
 
 
 def riemann_class_means(sources: tuple[Source, ...]) -> dict[int, Array]:

@@ -6,7 +6,6 @@ import numpy as np
 from pyriemann.transfer import MDWM
 
 from mitransfer.stages.classify.mdm import distance_scores, riemann_class_means
-from mitransfer.stages.online_state import Fixed
 from mitransfer.stages.task import Prediction, Task
 
 
@@ -25,5 +24,4 @@ def mdwm(task: Task, target_weight: float) -> Prediction:
     names = np.array([f"{name}/{label}" for name, side in sides.items() for label in side])
     fitted = MDWM(target_weight, "target").fit(means, names)
     weighted = dict(zip(map(int, fitted.classes_), fitted.covmeans_, strict=True))
-    score = partial(distance_scores, weighted, task.n_classes)
-    return Prediction(score(task.target), task, Fixed(score))
+    return task.scored_by(partial(distance_scores, weighted, task.n_classes))

@@ -64,25 +64,6 @@ class EEGNet(nn.Module):
             weights.copy_(weights.renorm(p=2, dim=0, maxnorm=most))
 
 
-class KeepingStatistics(nn.Module):
-    """A network whose batch normalisation stays as it is: a few trials estimate it badly."""
-
-    def __init__(self, network: EEGNet) -> None:
-        super().__init__()
-        self.network = network
-
-    def forward(self, trials: Tensor) -> Tensor:
-        """As the network's."""
-        for layer in self.network.modules():
-            if isinstance(layer, nn.BatchNorm1d):
-                layer.eval()
-        return self.network(trials)
-
-    def limit_norms(self) -> None:
-        """As the network's."""
-        self.network.limit_norms()
-
-
 def _activation(maps: int, pool: int, dropout: float) -> list[nn.Module]:
     return [nn.BatchNorm1d(maps, eps=1e-3), nn.ELU(), nn.AvgPool1d(pool), nn.Dropout(dropout)]
 

@@ -12,7 +12,6 @@ from scipy.signal import resample_poly
 from mitransfer.arrays import Array
 from mitransfer.errors import InputError
 from mitransfer.seeds import generator
-from mitransfer.stages._signal import signal_and_rate
 from mitransfer.stages.task import Domain, Source, Task
 
 _HELD_OUT_SHARE = 0.2
@@ -30,7 +29,8 @@ class Timing:
     @classmethod
     def shared(cls, task: Task, highest_rate: float | None = None) -> Self:
         """The lowest rate and the shortest window of the sources and the target."""
-        signals, rates = zip(*map(signal_and_rate, (*task.sources, task.target)), strict=True)
+        sessions = (*task.sources, task.target)
+        signals, rates = zip(*map(Domain.signal_and_rate, sessions), strict=True)
         seconds = [signal.shape[2] / rate for signal, rate in zip(signals, rates, strict=True)]
         sfreq = min(*rates, highest_rate or np.inf)
         if min(seconds) < 0.9 * max(seconds):
@@ -43,7 +43,7 @@ class Timing:
 
     def signal(self, domain: Domain) -> Array:
         """(trials, channels, samples), each channel of each trial about its own mean."""
-        signal, sfreq = signal_and_rate(domain)
+        signal, sfreq = domain.signal_and_rate()
         signal = signal - signal.mean(axis=2, keepdims=True)
         ratio = Fraction(self.sfreq / sfreq).limit_denominator(1000)
         if ratio != 1:
@@ -65,7 +65,7 @@ class Timing:
 
 
 def _deviations(source: Source) -> Array:
-    return np.sqrt(signal_and_rate(source)[0].var(axis=2).mean(axis=1))
+    return np.sqrt(source.signal_and_rate()[0].var(axis=2).mean(axis=1))
 
 
 def held_out(task: Task) -> Array:

@@ -18,7 +18,6 @@ from mitransfer.arrays import Array
 from mitransfer.errors import InputError
 from mitransfer.stages.deep._network_inputs import Timing, held_out
 from mitransfer.stages.deep._torch_state import check_device, reproducibly
-from mitransfer.stages.online_state import Fixed
 from mitransfer.stages.task import Domain, Prediction, Task
 
 # A study can only name a class, where skorch wants the class itself.
@@ -65,8 +64,8 @@ def classify(
     make: Callable[[], Any],
     fit: Callable[[Any, Callable[[Domain], Array], Array], None],
     signal: bool,
-    threads: int = 1,
-    device: str | None = None,
+    threads: int,
+    device: str | None,
 ) -> Prediction:
     """`make` gives the estimator, and `fit` takes it, a reader of trials and the labels."""
     with reproducibly(task.seed, threads):
@@ -83,7 +82,7 @@ def classify(
             raise InputError(f"{name} tells two classes apart. Use NeuralNetClassifier for more.")
         fit(estimator, read, task.labels.astype(np.float32 if binary else np.int64))
     score = partial(_scores, estimator, read, name, task.n_classes, task.seed, threads)
-    return Prediction(score(task.target), task, Fixed(score))
+    return task.scored_by(score)
 
 
 def _reader(task: Task, signal: bool, scaled: bool) -> _Reader:

@@ -3,27 +3,28 @@
 import copy
 import hashlib
 from collections.abc import Hashable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import torch
 from skorch import NeuralNet
-from skorch.callbacks import Callback, EarlyStopping
+from skorch.callbacks import Callback
 from skorch.dataset import Dataset
 from skorch.helper import predefined_split
 
 from mitransfer.arrays import Array
 from mitransfer.errors import InputError
 from mitransfer.memoisation import memoised
-from mitransfer.stages.deep._eegnet_layers import FIRST_POOL, SECOND_POOL, EEGNet, KeepingStatistics
+from mitransfer.stages.deep._eegnet_layers import FIRST_POOL, SECOND_POOL, EEGNet
 from mitransfer.stages.deep._network_inputs import Timing, held_out
 from mitransfer.stages.deep._torch_state import check_device, reproducibly
-from mitransfer.stages.online_state import Fixed
 from mitransfer.stages.task import Domain, Prediction, Source, Task
 
 _MOST_KEPT = 256  # networks, of some tens of kilobytes each
 _TRIALS_AT_ONCE = 64
+_LEAST_GAIN = 1e-4  # as a share of the held-out error
 
 
 @dataclass(frozen=True)
@@ -43,8 +44,15 @@ class _LimitNorms(Callback):
             net.module_.limit_norms()
 
 
-class _HeldOutError(Callback):
-    """Records as `error` the mean, over the held-out classes, of the share that is missed."""
+class _NoProgressError(Exception):
+    """Ends the training. skorch's own early stopping raises what Ctrl-C does."""
+
+
+class _EarlyStopping(Callback):
+    """Keeps the epoch of least held-out error: the mean, over the classes, of the share missed."""
+
+    def __init__(self, patience: int) -> None:
+        self.patience, self.to_beat, self.epoch = patience, np.inf, 0
 
     def on_epoch_begin(self, net: NeuralNet, **_: Any) -> None:
         self._batches: list[tuple[Array, Array]] = []
@@ -56,7 +64,11 @@ class _HeldOutError(Callback):
     def on_epoch_end(self, net: NeuralNet, **_: Any) -> None:
         labels, predicted = np.concatenate(self._batches, axis=1)
         missed = [np.mean(predicted[labels == label] != label) for label in np.unique(labels)]
-        net.history.record("error", float(np.mean(missed)))
+        if (error := float(np.mean(missed))) < self.to_beat:
+            self.to_beat, self.epoch = error - _LEAST_GAIN * error, len(net.history)
+            self.weights = copy.deepcopy(net.module_.state_dict())
+        elif len(net.history) - self.epoch == self.patience:
+            raise _NoProgressError
 
 
 def train(
@@ -74,12 +86,8 @@ def train(
     `trials` is float32 (trials, channels, samples).
     """
     labels = labels.astype(np.int64)
-    callbacks: list[Callback] = [_LimitNorms()]
-    stopping = validation = None
-    if held_out.any():
-        stopping = EarlyStopping("error", patience=schedule.patience, load_best=True)
-        callbacks += [_HeldOutError(), stopping]
-        validation = predefined_split(Dataset(trials[held_out], labels[held_out]))
+    stopping = _EarlyStopping(schedule.patience) if held_out.any() else None
+    validation = predefined_split(Dataset(trials[held_out], labels[held_out])) if stopping else None
     counts = np.bincount(labels[~held_out], minlength=n_classes)
     learner = NeuralNet(
         network,
@@ -91,32 +99,21 @@ def train(
         batch_size=schedule.batch_size,
         iterator_train__shuffle=True,
         train_split=validation,
-        callbacks=callbacks,
+        callbacks=[_LimitNorms(), stopping] if stopping else [_LimitNorms()],
         callbacks__print_log=None,
         device=schedule.device,
         verbose=0,
     )
     # `fit` would take Ctrl-C for the end of training, and a half-trained network would be scored.
     learner.initialize().notify("on_train_begin")
-    try:
+    with suppress(_NoProgressError):
         learner.fit_loop(trials[~held_out], labels[~held_out])
-    except KeyboardInterrupt:
-        # Early stopping ends the loop in the same way.
-        if not stopping or stopping.misses_ < schedule.patience:
-            raise
-    learner.notify("on_train_end")
+    if stopping:
+        network.load_state_dict(stopping.weights)
     network.cpu().eval()
     if not np.isfinite(learner.history[-1, "train_loss"]):
         raise InputError("the network's training diverged. Lower `learning_rate`.")
-    return stopping.best_epoch_ if stopping else schedule.epochs
-
-
-@dataclass(frozen=True)
-class _Layout:
-    temporal_filters: int
-    depth: int
-    kernel: int
-    dropout: float
+    return stopping.epoch if stopping else schedule.epochs
 
 
 @dataclass(frozen=True)
@@ -173,27 +170,27 @@ def eegnet(
             f"EEGNet needs {FIRST_POOL * SECOND_POOL} samples a trial, and these have "
             f"{timing.samples} at {timing.sfreq:g} Hz. Lengthen `window`, or raise `resample`."
         )
-    layout = _Layout(temporal_filters, depth, max(1, round(kernel_seconds * timing.sfreq)), dropout)
+    kernel = max(1, round(kernel_seconds * timing.sfreq))
+    layout = dict(temporal_filters=temporal_filters, depth=depth, kernel=kernel, dropout=dropout)
     schedule = Schedule(epochs, patience, batch_size, learning_rate, device)
     trained = _on_sources(task, timing, layout, schedule, threads)
     # Tuning on some classes alone would teach the network that the others never come.
     if tuning_epochs and len(set(task.calibration_labels)) == task.n_classes:
         trained = _fine_tuned(trained, task, replace(schedule, epochs=tuning_epochs))
-    noted = task.noting(epoch=trained.epoch)
-    return Prediction(trained.scores(task.target), noted, Fixed(trained.scores))
+    return task.noting(epoch=trained.epoch).scored_by(trained.scores)
 
 
 def _on_sources(
-    task: Task, timing: Timing, layout: _Layout, schedule: Schedule, threads: int
+    task: Task, timing: Timing, layout: dict[str, Any], schedule: Schedule, threads: int
 ) -> _Trained:
     """Networks are kept by the sources' content, since earlier stages may remake them each draw."""
     validating = held_out(task)
     data = (tuple(map(_digest, task.sources)), validating.tobytes(), task.n_classes)
-    key = (data, task.seed, timing, layout, schedule, threads)
+    key = (data, task.seed, timing, tuple(layout.items()), schedule, threads)
     with reproducibly(task.seed, threads):
         if key not in _kept:
             channels = len(task.target.channels)
-            network = EEGNet(channels, timing.samples, task.n_classes, **vars(layout))
+            network = EEGNet(channels, timing.samples, task.n_classes, **layout)
             untrained = _Trained(network, timing, timing.amplitude(task.sources), 0, threads)
             trials = np.concatenate([untrained.inputs(source) for source in task.sources])
             epoch = train(network, trials, task.labels, validating, task.n_classes, schedule)
@@ -208,14 +205,22 @@ def _fine_tuned(trained: _Trained, task: Task, schedule: Schedule) -> _Trained:
     """For a fixed number of epochs: no target trial is used to stop."""
     network, known = copy.deepcopy(trained.network), task.calibration_source()
     none_held_out = np.zeros(len(known), dtype=bool)
-    with reproducibly(task.seed, trained.threads):
-        tuned = KeepingStatistics(network)
-        train(tuned, trained.inputs(known), known.labels, none_held_out, task.n_classes, schedule)
+    keeping_statistics = network.register_forward_pre_hook(_keep_statistics)
+    with reproducibly(task.seed, trained.threads), keeping_statistics:
+        inputs = trained.inputs(known)
+        train(network, inputs, known.labels, none_held_out, task.n_classes, schedule)
     return replace(trained, network=network)
+
+
+def _keep_statistics(network: torch.nn.Module, _: Any) -> None:
+    """Batch normalisation stays as it is, since a few trials estimate it badly."""
+    for layer in network.modules():
+        if isinstance(layer, torch.nn.BatchNorm1d):
+            layer.eval()
 
 
 @memoised
 def _digest(source: Source) -> Hashable:
-    assert source.signal is not None
-    content = hashlib.sha256(np.ascontiguousarray(source.signal).data).digest()
-    return content, source.signal.shape, source.sfreq, tuple(source.labels.tolist())
+    signal, sfreq = source.signal_and_rate()
+    content = hashlib.sha256(np.ascontiguousarray(signal).data).digest()
+    return content, signal.shape, sfreq, tuple(source.labels.tolist())

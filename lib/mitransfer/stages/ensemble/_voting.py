@@ -5,7 +5,6 @@ from functools import partial
 import numpy as np
 
 from mitransfer.arrays import Array
-from mitransfer.stages.online_state import Fused
 from mitransfer.stages.task import Classifier, Prediction, Task
 
 # The models' mean scores weigh so little that they settle ties and nothing else.
@@ -18,15 +17,7 @@ def vote(task: Task, remainder: Classifier, weights: Array) -> Prediction:
     `weights` (subjects,) sum to one. Figures and choices are those of the heaviest subject's model.
     """
     predictions = [remainder(task.only([subject])) for subject in task.subjects]
-    count = partial(count_votes, weights)
-    online_states = tuple(
-        prediction.online_state for prediction in predictions if prediction.online_state
-    )
-    return Prediction(
-        count(np.array([prediction.scores for prediction in predictions])),
-        predictions[weights.argmax()].task,
-        Fused(online_states, count) if online_states else None,
-    )
+    return predictions[weights.argmax()].task.fusing(predictions, partial(count_votes, weights))
 
 
 def count_votes(weights: Array, scores: Array) -> Array:

@@ -10,8 +10,6 @@ from mitransfer.arrays import Array
 from mitransfer.errors import InputError
 from mitransfer.geometry.rank import with_full_rank
 from mitransfer.memoisation import memoised
-from mitransfer.stages._signal import signal_and_rate
-from mitransfer.stages.online_state import Chain, Fixed, Fused
 from mitransfer.stages.task import AnyDomain, Domain, Prediction, Task
 
 # Of the trial, where `length` is null: two seconds of the default three.
@@ -30,7 +28,7 @@ class Window:
 
     def samples(self, domain: Domain) -> slice:
         """Which samples of a trial it covers."""
-        signal, sfreq = signal_and_rate(domain)
+        signal, sfreq = domain.signal_and_rate()
         total = signal.shape[2]
         length = round(_SHARE * total if self.seconds is None else self.seconds * sfreq)
         # Rounding may leave a trial one sample short of its window.
@@ -53,7 +51,7 @@ def spread_windows(count: int, seconds: float | None) -> list[Window]:
 @memoised
 def cut_to_window(domain: AnyDomain, window: Window) -> AnyDomain:
     """The session with the signal and covariances of one window."""
-    whole, _ = signal_and_rate(domain)
+    whole, _ = domain.signal_and_rate()
     signal = whole[:, :, window.samples(domain)]
     _, channels, samples = signal.shape
     # With too few samples each trial has a null space of its own, which only shrinkage fills.
@@ -64,17 +62,14 @@ def cut_to_window(domain: AnyDomain, window: Window) -> AnyDomain:
     return replace(domain, signal=signal, covariances=with_full_rank(matrices)[0], references={})
 
 
-def fuse_windows(windows: list[Window], predictions: list[Prediction], vote: str) -> Prediction:
+def cut_task(task: Task, window: Window) -> Task:
+    """The task with every session cut to the window."""
+    return task.map_trials(partial(cut_to_window, window=window))
+
+
+def fuse_windows(predictions: list[Prediction], vote: str) -> Prediction:
     """One prediction from one for each window. Figures and choices are the middle window's."""
-    count = partial(count_votes, vote)
-    online_states = tuple(
-        Chain((Fixed(partial(cut_to_window, window=window)), prediction.online_state))
-        for window, prediction in zip(windows, predictions, strict=True)
-        if prediction.online_state
-    )
-    middle: Task = predictions[len(predictions) // 2].task
-    scores = count(np.array([prediction.scores for prediction in predictions]))
-    return Prediction(scores, middle, Fused(online_states, count) if online_states else None)
+    return predictions[len(predictions) // 2].task.fusing(predictions, partial(count_votes, vote))
 
 
 def count_votes(vote: str, scores: Array) -> Array:

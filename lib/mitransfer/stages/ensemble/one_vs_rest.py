@@ -6,7 +6,6 @@ from functools import partial
 import numpy as np
 
 from mitransfer.arrays import Array
-from mitransfer.stages.online_state import Fused
 from mitransfer.stages.task import Prediction, Remainder, Task
 
 
@@ -20,19 +19,11 @@ def one_vs_rest(task: Task, remainder: Remainder) -> Prediction:
     if len(present) <= 2:
         return remainder(task)
     predictions = [remainder(_against_rest(task, label)) for label in present]
-    fuse = partial(_fused, present, task.n_classes)
-    online_states = tuple(
-        prediction.online_state for prediction in predictions if prediction.online_state
-    )
     choices = [prediction.task.chosen for prediction in predictions]
     by_class = {
         key: [chosen.get(key) for chosen in choices] for key in choices[0] if key not in task.chosen
     }
-    return Prediction(
-        fuse(np.array([prediction.scores for prediction in predictions])),
-        task.noting(**by_class),
-        Fused(online_states, fuse) if online_states else None,
-    )
+    return task.noting(**by_class).fusing(predictions, partial(_fused, present, task.n_classes))
 
 
 def _against_rest(task: Task, label: int) -> Task:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from mitransfer.stages.ensemble._windows import cut_to_window, fuse_windows, spread_windows
+from mitransfer.stages.ensemble._windows import cut_task, fuse_windows, spread_windows
 from mitransfer.stages.task import Prediction, Remainder, Task
 
 
@@ -14,10 +14,6 @@ def segments(
     The later stages learn from all windows of the sources, and predict each of the target's. Each
     window of a source session is a session to them, as each window of the target is.
     """
-    spread = spread_windows(windows, length)
-    sources = tuple(cut_to_window(source, window) for source in task.sources for window in spread)
-    predictions = [
-        remainder(replace(task, sources=sources, target=cut_to_window(task.target, window)))
-        for window in spread
-    ]
-    return fuse_windows(spread, predictions, vote)
+    parts = [cut_task(task, window) for window in spread_windows(windows, length)]
+    sources = tuple(part.sources[index] for index in range(len(task.sources)) for part in parts)
+    return fuse_windows([remainder(replace(part, sources=sources)) for part in parts], vote)

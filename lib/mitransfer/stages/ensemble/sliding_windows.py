@@ -1,8 +1,6 @@
 """A model for each of several overlapping windows, and a vote (Gaur et al. 2021)."""
 
-from functools import partial
-
-from mitransfer.stages.ensemble._windows import cut_to_window, fuse_windows, spread_windows
+from mitransfer.stages.ensemble._windows import cut_task, fuse_windows, spread_windows
 from mitransfer.stages.task import Prediction, Remainder, Task
 
 
@@ -14,6 +12,5 @@ def sliding_windows(
     The later stages learn from one window of the sources, and predict the same of the target. The
     vote counts each class's longest run of windows or all its windows, or takes the mean score.
     """
-    spread = spread_windows(windows, length)
-    predictions = [remainder(task.map(partial(cut_to_window, window=window))) for window in spread]
-    return fuse_windows(spread, predictions, vote)
+    parts = [cut_task(task, window) for window in spread_windows(windows, length)]
+    return fuse_windows([remainder(part) for part in parts], vote)

@@ -10,7 +10,6 @@ from scipy.signal import get_window
 from mitransfer.arrays import Array
 from mitransfer.errors import InputError
 from mitransfer.memoisation import memoised
-from mitransfer.stages._signal import signal_and_rate
 from mitransfer.stages.task import AnyDomain, Task
 
 _STEP_HZ = 2
@@ -24,7 +23,7 @@ def add_bispectrum(task: Task, low: float, high: float) -> Task:
     For each channel they are the mean of log |B|, the same where f1 = f2, and the mean frequency of
     that diagonal, weighted by |B|. Both frequencies and their sum lie from `low` to `high` Hz.
     """
-    nyquist = min(signal_and_rate(domain)[1] for domain in (*task.sources, task.target)) / 2
+    nyquist = min(domain.signal_and_rate()[1] for domain in (*task.sources, task.target)) / 2
     first, last = int(np.ceil(low / _STEP_HZ)), int(min(high, nyquist) // _STEP_HZ)
     if 2 * first > last:
         raise InputError(
@@ -36,7 +35,7 @@ def add_bispectrum(task: Task, low: float, high: float) -> Task:
 
 @memoised
 def _with_bispectrum(domain: AnyDomain, first: int, last: int) -> AnyDomain:
-    signal, sfreq = signal_and_rate(domain)
+    signal, sfreq = domain.signal_and_rate()
     pairs = np.array([(f1, f2) for f1 in range(first, last + 1) for f2 in range(f1, last - f1 + 1)])
     added = [_features(bispectrum(trial, sfreq, pairs), pairs) for trial in signal]
     return replace(domain, features=np.hstack([domain.x, added]))

@@ -8,7 +8,6 @@ from scipy.special import entr
 
 from mitransfer.arrays import Array
 from mitransfer.memoisation import memoised
-from mitransfer.stages._signal import signal_and_rate
 from mitransfer.stages.task import AnyDomain, Task
 
 _WELCH_SECONDS = 0.5
@@ -26,7 +25,7 @@ def add_entropy(task: Task) -> Task:
 
 @memoised
 def _with_entropies(domain: AnyDomain) -> AnyDomain:
-    signal, sfreq = signal_and_rate(domain)
+    signal, sfreq = domain.signal_and_rate()
     delay = int(np.clip(round(_DELAY_SECONDS * sfreq), 1, max((signal.shape[2] - 1) // 2, 1)))
     added = [spectral_entropy(signal, sfreq), permutation_entropy(signal, delay)]
     return replace(domain, features=np.hstack([domain.x, *added]))

@@ -8,7 +8,6 @@ import numpy as np
 from mitransfer.arrays import Array
 from mitransfer.errors import InputError
 from mitransfer.geometry.csp import filter_groups, log_variances
-from mitransfer.stages._bands import each_band
 from mitransfer.stages._class_means import class_means
 from mitransfer.stages.task import AnyDomain, Task
 
@@ -22,7 +21,7 @@ def band_csp(task: Task, pairs: int) -> Task:
     pairs = min(pairs, len(task.target.channels) // 2)
     if not pairs:
         raise InputError("a pair of CSP filters needs two channels, but there is one. Keep more.")
-    bands_by_source = [each_band(source) for source in task.sources]
+    bands_by_source = [source.each_band() for source in task.sources]
     filters = []
     for sources_in_band in zip(*bands_by_source, strict=True):
         means = class_means(replace(task, sources=sources_in_band))
@@ -39,6 +38,6 @@ def _in_pairs(groups: list[Array]) -> Array:
 def _with_features(filters: list[Array], domain: AnyDomain) -> AnyDomain:
     features = [
         log_variances(band.covariances, band_filters, relative=True)
-        for band, band_filters in zip(each_band(domain), filters, strict=True)
+        for band, band_filters in zip(domain.each_band(), filters, strict=True)
     ]
     return replace(domain, features=np.hstack(features), bands=None)

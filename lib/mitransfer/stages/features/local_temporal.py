@@ -12,7 +12,6 @@ from scipy.signal import hilbert
 from mitransfer.arrays import Array
 from mitransfer.geometry.rank import with_full_rank
 from mitransfer.memoisation import memoised
-from mitransfer.stages._signal import signal_and_rate
 from mitransfer.stages.task import AnyDomain, Task
 
 
@@ -26,7 +25,7 @@ def local_temporal(task: Task, reach: float) -> Task:
 
 @memoised
 def _with_local_covariances(domain: AnyDomain, reach: float) -> AnyDomain:
-    signal, sfreq = signal_and_rate(domain)
+    signal, sfreq = domain.signal_and_rate()
     lags = int(np.clip(round(reach * sfreq), 1, signal.shape[2] - 1))
     matrices = np.array([local_covariance(trial.astype(float), lags) for trial in signal])
     # An earlier alignment centred other matrices than these.

@@ -9,7 +9,6 @@ from scipy.signal import welch
 
 from mitransfer.errors import InputError
 from mitransfer.memoisation import memoised
-from mitransfer.stages._signal import signal_and_rate
 from mitransfer.stages.channels._channels import find_channels
 from mitransfer.stages.task import AnyDomain, Task
 
@@ -33,7 +32,7 @@ def psd(task: Task, channels: tuple[str, ...], low: float, high: float) -> Task:
 def _with_spectra(
     domain: AnyDomain, channels: tuple[int, ...], low: float, high: float
 ) -> AnyDomain:
-    whole, sfreq = signal_and_rate(domain)
+    whole, sfreq = domain.signal_and_rate()
     signal = whole[:, list(channels)].astype(float)
     length = min(signal.shape[2], round(sfreq / _STEP_HZ))
     frequencies, power = welch(signal, sfreq, nperseg=length)

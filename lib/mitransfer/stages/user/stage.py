@@ -86,22 +86,18 @@ def _call(function: Any, task: Task, settings: str) -> Any:
     return function(_copied(task), **params)
 
 
-def _for_the_machine(code: Any, params: dict[str, Any]) -> dict[str, Any]:
+def _for_the_machine(code: Any, params: dict[str, Any]) -> set[str]:
     """Those of `threads` and `device` that the code itself has no parameter for."""
-    if inspect.isclass(code) or inspect.isfunction(code):
-        given = {key for key in ("threads", "device") if key in params}
-        if not given:
-            return {}
-        parameters = inspect.signature(code).parameters
-        takes_any = any(
-            parameter.kind is parameter.VAR_KEYWORD for parameter in parameters.values()
-        )
-        # skorch's constructor takes any name, and refuses it in `fit`.
-        if takes_any and not hasattr(code, "initialize_module"):
-            return {}
-        return {key: params[key] for key in given - parameters.keys()}
-    known = code.get_params() if hasattr(code, "get_params") else {}
-    return {key: params[key] for key in ("threads", "device") if key in params.keys() - known}
+    if not (given := params.keys() & {"threads", "device"}):
+        return given
+    if not (inspect.isclass(code) or inspect.isfunction(code)):
+        return given.difference(code.get_params() if hasattr(code, "get_params") else ())
+    parameters = inspect.signature(code).parameters
+    takes_any = any(each.kind is each.VAR_KEYWORD for each in parameters.values())
+    # skorch's constructor takes any name, and refuses it in `fit`.
+    if takes_any and not hasattr(code, "initialize_module"):
+        return set()
+    return given.difference(parameters)
 
 
 def _made(code: Any, name: str, params: dict[str, Any], seed: int) -> Any:
