@@ -102,7 +102,8 @@ def names_of_stages_in(path):
     subscripts = (node for node in nodes if isinstance(node, ast.Subscript))
     looked_up = [node.slice for node in subscripts if ast.unparse(node.value) == "stages()"]
     constants = (node for node in nodes if isinstance(node, ast.Constant) and node not in looked_up)
-    return {node.value for node in constants} & stages().keys() - {path.stem}
+    own_name = path.parent.name if path.stem == "__init__" else path.stem
+    return {node.value for node in constants} & stages().keys() - {own_name}
 
 
 def test_no_module_knows_a_stage_by_its_name():

@@ -117,6 +117,14 @@ def train(
 
 
 @dataclass(frozen=True)
+class _Layout:
+    temporal_filters: int
+    depth: int
+    kernel: int
+    dropout: float
+
+
+@dataclass(frozen=True)
 class _Trained:
     network: EEGNet  # shared between draws: never changed in place
     timing: Timing
@@ -170,8 +178,7 @@ def eegnet(
             f"EEGNet needs {FIRST_POOL * SECOND_POOL} samples a trial, and these have "
             f"{timing.samples} at {timing.sfreq:g} Hz. Lengthen `window`, or raise `resample`."
         )
-    kernel = max(1, round(kernel_seconds * timing.sfreq))
-    layout = dict(temporal_filters=temporal_filters, depth=depth, kernel=kernel, dropout=dropout)
+    layout = _Layout(temporal_filters, depth, max(1, round(kernel_seconds * timing.sfreq)), dropout)
     schedule = Schedule(epochs, patience, batch_size, learning_rate, device)
     trained = _on_sources(task, timing, layout, schedule, threads)
     # Tuning on some classes alone would teach the network that the others never come.
@@ -181,16 +188,16 @@ def eegnet(
 
 
 def _on_sources(
-    task: Task, timing: Timing, layout: dict[str, Any], schedule: Schedule, threads: int
+    task: Task, timing: Timing, layout: _Layout, schedule: Schedule, threads: int
 ) -> _Trained:
     """Networks are kept by the sources' content, since earlier stages may remake them each draw."""
     validating = held_out(task)
     data = (tuple(map(_digest, task.sources)), validating.tobytes(), task.n_classes)
-    key = (data, task.seed, timing, tuple(layout.items()), schedule, threads)
+    key = (data, task.seed, timing, layout, schedule, threads)
     with reproducibly(task.seed, threads):
         if key not in _kept:
             channels = len(task.target.channels)
-            network = EEGNet(channels, timing.samples, task.n_classes, **layout)
+            network = EEGNet(channels, timing.samples, task.n_classes, **vars(layout))
             untrained = _Trained(network, timing, timing.amplitude(task.sources), 0, threads)
             trials = np.concatenate([untrained.inputs(source) for source in task.sources])
             epoch = train(network, trials, task.labels, validating, task.n_classes, schedule)
