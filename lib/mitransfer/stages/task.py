@@ -204,6 +204,11 @@ class Prediction:
         """Each target trial's class: that with the highest score, or the first of equal ones."""
         return self.scores.argmax(axis=1)
 
+    @property
+    def follower(self) -> OnlineState | None:
+        """The same as `online_state`, under a released name that users' stages may read."""
+        return self.online_state
+
 
 Classifier = Callable[[Task], Prediction]
 # From a task, and the stages that follow, to the predicted labels.

@@ -78,7 +78,7 @@ def for_one_draw(function: Any, draw: tuple[str, bytes, bytes]) -> Any:
     A model that it kept in a global would carry one draw's labels to a draw that scores them.
     """
     module = sys.modules.get(function.__module__)
-    if getattr(module, function.__name__, None) is not function:
+    if not module or vars(module).get(function.__name__) is not function:
         return function
     return getattr(_run_again(module), function.__name__)
 
