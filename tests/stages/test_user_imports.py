@@ -78,3 +78,12 @@ def test_a_pickled_stream_runs_the_file_beside_it(first_is_gone, opened_before_e
     enter(tmp_path / "third", 0)
     live.learn("left")
     assert live.predict(TARGET.signal[2]) == "right"
+
+
+@pytest.mark.parametrize(("name", "file"), [("mine.py:kept", "mine.py"), ("held_here.kept", None)])
+def test_code_is_loaded_once_unless_it_is_loaded_again(name, file, tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
+    Path(file or "held_here.py").write_text("kept = []")
+    imports.load_code(name, file).append(1)
+    assert imports.loaded_again(name, file) == []
+    assert imports.load_code(name, file) == [1]

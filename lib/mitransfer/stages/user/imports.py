@@ -77,10 +77,10 @@ def for_one_draw(function: Any, draw: tuple[str, bytes, bytes]) -> Any:
 
     A model that it kept in a global would carry one draw's labels to a draw that scores them.
     """
-    module = sys.modules.get(function.__module__)
-    if not module or vars(module).get(function.__name__) is not function:
+    module, name = sys.modules.get(function.__module__), function.__name__
+    if not module or vars(module).get(name) is not function:
         return function
-    return getattr(_run_again(module), function.__name__)
+    return getattr(_run_again(module), name)
 
 
 def loaded_again(name: str, file: File) -> Any:
