@@ -51,13 +51,12 @@ class Plan:
         self.results = checked_results_folder(study.results)
         self.graph = Graph(self.results)
         self.jobs = self.graph.jobs
-        self.warnings_by_place: dict[str, list[str]] = {}  # by the study's key
+        self.placed_warnings: list[tuple[str, str]] = []  # the study's key, and the text
         self.experiments: dict[str, ExperimentJobs] = {}
         self._preparations: dict[str, Preparation] = {}
-        self._sources_derived: set[str] = set()  # experiments whose `source_classes` we chose
         for name in study.experiments:
             self._add_experiment(name, home)
-        self.report = add_report_jobs(study, self.experiments, self.graph, self._sources_derived)
+        self.report = add_report_jobs(study, list(self.experiments.values()), self.graph)
 
     @classmethod
     def load(cls, paths: Sequence[Path], overrides: Mapping[str, Any] | None = None) -> "Plan":
@@ -69,8 +68,7 @@ class Plan:
     @property
     def warnings(self) -> list[str]:
         """Those that planning found, each with its place in the study."""
-        places = self.warnings_by_place.items()
-        return [f"{place}: {text}" for place, texts in places for text in texts]
+        return [f"{place}: {text}" for place, text in self.placed_warnings]
 
     def save_checksums(self) -> None:
         """Spare the next run the reading of recordings. No folder is created for this alone."""
@@ -80,7 +78,7 @@ class Plan:
             self.graph.checksums.save()
 
     def _warn(self, place: str, texts: Iterable[str]) -> None:
-        self.warnings_by_place.setdefault(place, []).extend(texts)
+        self.placed_warnings += [(place, text) for text in texts]
 
     def _add_experiment(self, name: str, home: Path) -> None:
         experiment = self.study.experiments[name]
@@ -96,7 +94,6 @@ class Plan:
         with at(place):
             if chosen := settle_source_classes(experiment, preparation.inventory.classes):
                 self._warn(place, [chosen])
-                self._sources_derived.add(name)
             check_experiment(experiment, preparation.inventory)
         source_datasets = self._source_datasets(experiment, f"{place}.source_datasets")
         if facts := preparation.inventory.moabb:
@@ -110,7 +107,7 @@ class Plan:
             count = len(variants) * len(preparation.inventory.files)
             enforce("jobs", count + len(self.jobs["predict"]), "Split the study, or sweep less.")
         self.experiments[name] = ExperimentJobs(
-            name, self.study, preparation, variants, self.graph, source_datasets
+            name, self.study, preparation, variants, source_datasets, bool(chosen)
         )
 
     def _source_datasets(self, experiment: Experiment, place: str) -> list[SourceDatasetPlan]:
@@ -118,7 +115,7 @@ class Plan:
         for entry in experiment.source_datasets:
             preparation, where = self._preparation(entry.dataset), f"{place}: {entry.dataset}"
             with at(where):
-                source_dataset = SourceDatasetPlan.of(entry, preparation, experiment)
+                source_dataset = SourceDatasetPlan(entry, preparation, experiment)
                 check_overlap(source_dataset, target)
             self._warn(where, source_dataset_warnings(source_dataset, target))
             source_datasets.append(source_dataset)

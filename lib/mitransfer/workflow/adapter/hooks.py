@@ -15,8 +15,8 @@ from snakemake.settings.types import RerunTrigger
 from mitransfer.workflow.adapter.listener import Listener
 from mitransfer.workflow.freshness import Agenda, mark_outdated
 from mitransfer.workflow.job import RULES, Job, Rule
-from mitransfer.workflow.jobs.confounds import remove_unwanted_confounds
 from mitransfer.workflow.jobs.experiment import FURTHER_TABLES
+from mitransfer.workflow.jobs.further_tables import remove_unwanted_confounds
 from mitransfer.workflow.layout import WORKFLOW, script_path
 from mitransfer.workflow.plan import Plan
 from mitransfer.workflow.results_folder import lock_results
@@ -98,7 +98,8 @@ class Hooks:
         """Call before a run's first job."""
         lock_results(self.plan.results)
         self.plan.save_checksums()
-        remove_unwanted_confounds(self.plan.experiments.values(), self.plan.results)
+        for jobs in self.plan.experiments.values():
+            remove_unwanted_confounds(jobs)
         self.take_stock()
 
     def take_stock(self) -> None:

@@ -2,11 +2,10 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
 
 from mitransfer.datasets.moabb.facts import moabb_table
 from mitransfer.errors import InputError, choose, listing
+from mitransfer.methods.task_guards import NeedsRestError, NeedsSignalError, check_needs, remedies
 from mitransfer.methods.user_stage import is_user_stage
 from mitransfer.names import channel_key, name_key
 from mitransfer.study.compatibility import NEED_SIGNAL, check_window_lengths
@@ -16,50 +15,23 @@ from mitransfer.study.variants import Variant
 from mitransfer.workflow.jobs.preparation import Preparation
 
 
-@dataclass(frozen=True)
 class SourceDatasetPlan:
-    """One source data set of one experiment."""
+    """Adds the jobs that prepare one source data set of an experiment, and keeps their paths."""
 
-    preparation: Preparation
-    experiment: Experiment  # as it would be with this data set for its target
-
-    @classmethod
-    def of(
-        cls, entry: SourceDataset, preparation: Preparation, experiment: Experiment
-    ) -> "SourceDatasetPlan":
+    def __init__(self, entry: SourceDataset, preparation: Preparation, experiment: Experiment):
         """`entry` has been through `settle_sources`."""
+        self.name, self.preparation = preparation.name, preparation
         changes = {key: getattr(entry, key) for key in TIMING_KEYS}
         changes["classes"] = _as_spelt(experiment.classes, preparation.inventory.classes)
-        return cls(preparation, experiment.model_copy(update=changes))
-
-    @property
-    def name(self) -> str:
-        """The data set's key in the study."""
-        return self.preparation.name
-
-    @property
-    def subjects(self) -> dict[str, str]:
-        """Each subject's name within the data set, by its name in the experiment."""
-        return {f"{self.name}/{subject}": subject for subject in self.preparation.inventory.files}
-
-    def megabytes(self) -> float:
-        """The size of all its subjects' recordings."""
-        return sum(map(self.preparation.megabytes, self.subjects.values()))
-
-    def epochs(self) -> list[str]:
-        """The paths of its subjects' epochs, cut with its own window, band and rest."""
-        return [self.preparation.epochs(name, self.experiment) for name in self.subjects.values()]
-
-    def settings(self) -> dict[str, Any]:
-        """What a `Cohort` needs of it."""
-        classes = self.experiment.classes
-        return {
-            "prepared": {
-                name: [self.preparation.covariances(subject, self.experiment, classes)]
-                for name, subject in self.subjects.items()
-            },
-            "classes": classes,
-            "skip_bad_files": self.preparation.dataset.skip_bad_files,
+        # The experiment as it would be with this data set for its target.
+        self.experiment = experiment.model_copy(update=changes)
+        self.epochs, covariances = preparation.add_jobs(self.experiment)
+        self.prepared = {f"{self.name}/{subject}": paths for subject, paths in covariances.items()}
+        self.subjects = list(self.prepared)
+        self.settings = {  # what a `Cohort` needs of it
+            "prepared": self.prepared,
+            "classes": self.experiment.classes,
+            "skip_bad_files": preparation.dataset.skip_bad_files,
         }
 
 
@@ -140,18 +112,16 @@ def check_source_datasets(
     )
     for source_dataset in source_datasets:
         named = f"the source data set {source_dataset.name}"
-        covariances = source_dataset.preparation.inventory.only_covariances
-        if covariances and (recipe.needs_signal or recipe.needs_rest):
-            need = "the signal" if recipe.needs_signal else "a rest window"
-            raise InputError(
-                f"{variant.name} needs {need}, but the files of {named} hold covariances only. "
-                "Use a data set of recordings, or leave the method out."
-            )
-        if recipe.needs_rest and source_dataset.experiment.rest is None:
-            raise InputError(
-                f"{variant.name} aligns on rest, but {named} has no `rest`. Give it one, as in "
-                "`rest: [4.25, 5.25]`, or leave the method out."
-            )
+        signal = not source_dataset.preparation.inventory.only_covariances
+        remedy = (
+            f"But {named} has no `rest`. Give it one, as in `rest: [4.25, 5.25]`"
+            if signal
+            else f"The files of {named} hold covariances only. Use a data set of recordings"
+        )
+        remedy += ", or leave the method out."
+        rest = signal and source_dataset.experiment.rest is not None
+        with remedies({NeedsSignalError: remedy, NeedsRestError: remedy}):
+            check_needs(recipe, variant.name, signal=signal, rest=rest)
         check_window_lengths(variant, source_dataset.experiment, f"{named}'s")
         ours, theirs = _seconds(experiment), _seconds(source_dataset.experiment)
         if stacks and not math.isclose(ours, theirs):

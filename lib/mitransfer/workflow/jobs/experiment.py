@@ -9,10 +9,9 @@ from mitransfer.methods.networks import has_network, threads_of, wants_gpu
 from mitransfer.methods.precomputation import precomputation_of
 from mitransfer.study.schema import PROTOCOL_STEPS, Step, Study
 from mitransfer.study.variants import Variant
-from mitransfer.workflow.graph import Graph
 from mitransfer.workflow.job import Job, Listing, Phase, Rule
 from mitransfer.workflow.jobs.cross_dataset import SourceDatasetPlan
-from mitransfer.workflow.jobs.large_cohort import CohortJobs
+from mitransfer.workflow.jobs.large_cohort import CohortJobs, files_of
 from mitransfer.workflow.jobs.preparation import Preparation
 
 CHECK = Rule(
@@ -40,23 +39,13 @@ SCORE = Rule(
     product="scores",
     group="score",
 ).declare()
-VIEW = Rule(
-    "view",
-    ["_cache/views/{method}/{target}-{digest}.npz"],
-    Phase.REPORT,
-    product="figures",
-    group="view",
-    runs_method=True,
-    quotes_names=False,
-).declare()
 
-_Planner = Callable[["ExperimentJobs", Graph], Job | None]
+_Planner = Callable[["ExperimentJobs"], Job | None]
 # By rule: what plans an experiment's further tables, which its figures wait for.
 FURTHER_TABLES: dict[str, _Planner] = {}
 
 # The memory of PyTorch itself, and 500 epochs on one core with room for a slow one.
 _NETWORK_MEGABYTES, _NETWORK_MINUTES_PER_MEGABYTE = 1000, 0.03
-_PLAIN: dict[str, Any] = {"threads": 1, "gpu": False, "alone": False}
 
 
 class ExperimentJobs:
@@ -68,33 +57,20 @@ class ExperimentJobs:
         study: Study,
         preparation: Preparation,
         variants: list[Variant],
-        graph: Graph,
         source_datasets: list[SourceDatasetPlan],
+        sources_derived: bool,
     ) -> None:
-        experiment = study.experiments[name]
-        self.name, self.experiment, self.variants = name, experiment, variants
+        """`sources_derived` is whether its `source_classes` were chosen by body parts."""
+        experiment, graph = study.experiments[name], preparation.graph
+        self.name, self.study, self.experiment, self.graph = name, study, experiment, graph
         self.preparation, self.source_datasets = preparation, source_datasets
-        self.subjects = list(preparation.inventory.files)
-        self._study = study
+        self.variants, self.sources_derived = variants, sources_derived
         self.protocol = self.settings(*PROTOCOL_STEPS)
-        groups = [experiment.classes]
-        if experiment.source_classes:
-            groups.append(experiment.source_classes)
-        self.prepared = {
-            subject: [preparation.covariances(subject, experiment, classes) for classes in groups]
-            for subject in self.subjects
-        }
-        self.epochs = {s: preparation.epochs(s, experiment) for s in self.subjects}
-        self._megabytes = {s: preparation.megabytes(s) for s in self.subjects}
-        self.source_cohorts = graph.share({each.name: each.settings() for each in source_datasets})
-        self._cross_dataset_files = [
-            path for each in self.source_cohorts.values() for (path,) in each["prepared"].values()
-        ]
-        self._cross_dataset_epochs = [path for each in source_datasets for path in each.epochs()]
-        self._cross_dataset_megabytes = sum(each.megabytes() for each in source_datasets)
-        self._all_megabytes = sum(self._megabytes.values()) + self._cross_dataset_megabytes
-        self._all_prepared = [path for paths in self.prepared.values() for path in paths]
-        self._all_prepared += self._cross_dataset_files
+        self.epochs, self.prepared = preparation.add_jobs(experiment)
+        self.subjects = list(self.prepared)
+        self.source_cohorts = graph.share({each.name: each.settings for each in source_datasets})
+        self._cross_dataset_megabytes = sum(each.preparation.megabytes for each in source_datasets)
+        self._megabytes = preparation.megabytes + self._cross_dataset_megabytes
         self._code = {v.title: graph.fingerprints.of_stages(v.recipe.uses) for v in variants}
         self._pooled = experiment.transfer == "subjects"  # the targets are each other's sources
         self.listing = cache(self._listing)
@@ -104,90 +80,66 @@ class ExperimentJobs:
             "protocol": self.protocol,
             "source_cohorts": self.source_cohorts,
         }
-        self.checks = graph.add(self._check(cohort))
+        title = f"{name}: check the recordings"
+        check = Job(CHECK, title, cohort, files_of(cohort), megabytes=self._megabytes / 4)
+        self.checks = graph.add(check)
         # Per-subject caches depend on these alone, so experiments that differ otherwise share them.
         cohort = {**cohort, "protocol": self.settings(Step.TRIALS, Step.MONTAGE)}
-        self._cohort_jobs = CohortJobs(name, self.checks, cohort, self._all_megabytes, graph)
-        predictions = [
-            {
-                "method": variant.name,
-                "params": variant.params_json,
-                "target": target,
-                "path": graph.add(job, method=variant.name, target=target),
-            }
-            for variant in variants
-            for target, job in self._predictions(variant).items()
-        ]
-        self.scores = graph.add(self._score(predictions), experiment=name)
+        self._cohort_jobs = CohortJobs(name, self.checks, cohort, self._megabytes, graph)
+        # The paths by the variant's title, and then by target.
+        self.predictions = {variant.title: self._add_predictions(variant) for variant in variants}
+        self.scores = graph.add(self._score(), experiment=name)
 
     def settings(self, *steps: Step) -> dict[str, Any]:
         """The keys of these steps, from the experiment, the study and the target's data set."""
-        sections = (self.experiment, self._study, self.preparation.dataset)
+        sections = (self.experiment, self.study, self.preparation.dataset)
         return {key: value for each in sections for key, value in each.settings(*steps).items()}
 
     def training_files(self, signal: bool) -> list[str]:
         """What a decoder is trained from."""
-        epochs = [*self.epochs.values(), *self._cross_dataset_epochs] if signal else []
-        return list(dict.fromkeys([self.checks, *self._all_prepared, *epochs]))
+        return list(dict.fromkeys([self.checks, *self.listing(signal).paths]))
 
-    def view_job(self, variant: Variant | None, target: str) -> Job:
-        """A method, or with None the recordings, on an example target that has been checked."""
-        job = self._predict(variant or self.variants[0], target)
-        title = f"{self.name}: example of {variant.title if variant else 'the recordings'}"
-        job = replace(
-            job, rule=VIEW, title=title, inputs=list(dict.fromkeys([*job.inputs, self.checks]))
-        )
-        if variant:
-            return job
-        signal = not self.preparation.inventory.only_covariances
-        settings = {**job.settings, "method": None, "signal": signal}
-        inputs = [self.checks, self.epochs[target], *self.prepared[target]]
-        listed = self._sources_listing(signal=False)
-        return replace(job, settings=settings, inputs=inputs, listed=listed, code=None, **_PLAIN)
-
-    def _listing(self, signal: bool, only_cross_dataset: bool = False) -> Listing:
-        """The subjects' covariances, and with `signal` their epochs, which the check stands for."""
-        paths = self._cross_dataset_files if only_cross_dataset else self._all_prepared
-        if signal:
-            epochs = [] if only_cross_dataset else self.epochs.values()
-            paths = [*paths, *epochs, *self._cross_dataset_epochs]
-        return Listing(self.checks, paths)
-
-    def _sources_listing(self, signal: bool) -> Listing | None:
+    def sources_listing(self, signal: bool) -> Listing | None:
         """None if each target's sources are other trials of the same subject."""
         if self._pooled or self.source_datasets:
-            return self.listing(signal, only_cross_dataset=not self._pooled)
+            return self.listing(signal, with_targets=self._pooled)
         return None
 
-    def _predictions(self, variant: Variant) -> dict[str, Job]:
-        """By target, and from the cohort's sufficient statistics wherever there are any."""
-        jobs = {target: self._predict(variant, target) for target in self.subjects}
-        shared = precomputation_of(variant.recipe)
-        if not (shared and self._pooled and self._cohort_jobs.is_large):
-            return jobs
-        contributions = self._cohort_jobs.total(shared)
-        total = contributions.by
-        from_total = {"source_cohorts": {}, "method": shared.method, "total": total}
-        for target, job in jobs.items():
-            prepared = self.prepared[target]
-            jobs[target] = replace(
-                job,
-                settings={**job.settings, "prepared": {target: prepared}, **from_total},
-                inputs=[total, *prepared],
-                listed=contributions,
-                after=[self.checks],
-            )
-        return jobs
+    def _listing(self, signal: bool, with_targets: bool = True) -> Listing:
+        """The subjects' covariances, and with `signal` their epochs, which the check stands for."""
+        groups: list[Any] = [self, *self.source_datasets] if with_targets else self.source_datasets
+        paths = [path for group in groups for each in group.prepared.values() for path in each]
+        if signal:
+            paths += [path for group in groups for path in group.epochs.values()]
+        return Listing(self.checks, paths)
 
-    def _predict(self, variant: Variant, target: str) -> Job:
+    def _add_predictions(self, variant: Variant) -> dict[str, str]:
+        """They start from the cohort's sufficient statistics wherever there are any."""
+        jobs = {target: self.prediction(variant, target) for target in self.subjects}
+        shared = precomputation_of(variant.recipe)
+        if shared and self._pooled and self._cohort_jobs.is_large:
+            contributions = self._cohort_jobs.total(shared)
+            from_total = {"source_cohorts": {}, "method": shared.method, "total": contributions.by}
+            for target, prepared in self.prepared.items():
+                jobs[target] = replace(
+                    jobs[target],
+                    settings=jobs[target].settings | {"prepared": {target: prepared}, **from_total},
+                    inputs=[contributions.by, *prepared],
+                    listed=contributions,
+                    after=[self.checks],
+                )
+        return {t: self.graph.add(job, method=variant.name, target=t) for t, job in jobs.items()}
+
+    def prediction(self, variant: Variant, target: str) -> Job:
+        """The job that runs a method on a target, from its sources' own files."""
         recipe = variant.recipe
         prepared: str | dict[str, list[str]]
         if self._pooled:
-            prepared, inputs, megabytes = self.checks, [self.checks], self._all_megabytes
+            prepared, inputs, megabytes = self.checks, [self.checks], self._megabytes
         else:
             # The check is no input here, or one subject's new recording would rerun everyone.
             prepared, inputs = {target: self.prepared[target]}, list(self.prepared[target])
-            megabytes = self._megabytes[target] + self._cross_dataset_megabytes
+            megabytes = self.preparation.origins[target].megabytes + self._cross_dataset_megabytes
             if recipe.needs_signal:
                 inputs.append(self.epochs[target])
         settings: dict[str, Any] = {
@@ -206,7 +158,7 @@ class ExperimentJobs:
             settings,
             inputs,
             code=self._code[variant.title],
-            listed=self._sources_listing(recipe.needs_signal),
+            listed=self.sources_listing(recipe.needs_signal),
             after=[self.checks] if self.source_datasets and not self._pooled else [],
             # Covariances are about a tenth of a signal, and stages hold a few copies.
             megabytes=megabytes * (4 if recipe.needs_signal else 0.6),
@@ -224,11 +176,12 @@ class ExperimentJobs:
             minutes=job.minutes + 10 + megabytes * trainings * _NETWORK_MINUTES_PER_MEGABYTE,
         )
 
-    def _check(self, cohort: dict[str, Any]) -> Job:
-        title = f"{self.name}: check the recordings"
-        return Job(CHECK, title, cohort, self._all_prepared, megabytes=self._all_megabytes / 4)
-
-    def _score(self, predictions: list[dict[str, str]]) -> Job:
+    def _score(self) -> Job:
+        predictions = [
+            {"method": variant.name, "params": variant.params_json, "target": target, "path": path}
+            for variant in self.variants
+            for target, path in self.predictions[variant.title].items()
+        ]
         return Job(
             SCORE,
             f"{self.name}: score",

@@ -1,5 +1,6 @@
 """The jobs that do once what each target of a large cohort would repeat for all its sources."""
 
+from functools import cached_property
 from typing import Any
 
 from mitransfer.methods.precomputation import Precomputation
@@ -37,16 +38,10 @@ class CohortJobs:
     ) -> None:
         """`cohort` has the check's `prepared`, `protocol` and `source_cohorts`."""
         self._name, self._checks, self._megabytes, self._graph = name, checks, megabytes, graph
-        self._cohort = cohort
-        self._subjects = _one_by_one(self._cohort)
+        self._cohort, self._subjects = cohort, _one_by_one(cohort)
+        self.is_large = len(self._subjects) >= FEWEST_SUBJECTS and len(cohort["prepared"]) > 1
         self._totals: dict[str, Listing] = {}
         self._contributions: dict[str, dict[str, str]] = {}
-        self._channels = ""
-
-    @property
-    def is_large(self) -> bool:
-        """Whether these jobs are worth their cost."""
-        return len(self._subjects) >= FEWEST_SUBJECTS and len(self._cohort["prepared"]) > 1
 
     def total(self, shared: Precomputation) -> Listing:
         """The per-subject caches, listed by the file of their sufficient statistics.
@@ -61,12 +56,12 @@ class CohortJobs:
                 TOTAL,
                 f"{self._name}: cohort totals (sufficient statistics) for {stages}",
                 {
-                    "channels": self._common_channels(),
+                    "channels": self._channels,
                     "contributions": contributions,
                     "steps": shared.pooling.steps,
                     "n_classes": len(self._cohort["protocol"]["classes"]),
                 },
-                [self._common_channels(), *contributions.values()],
+                [self._channels, *contributions.values()],
                 code=self._graph.fingerprints.of_stages(shared.pooling.uses),
                 megabytes=1000 + self._megabytes * 0.6,
                 minutes=1 + self._megabytes / 500,
@@ -84,30 +79,29 @@ class CohortJobs:
         return self._contributions[key]
 
     def _contribution(self, subject: str, stages: Recipe) -> str:
-        alone, channels = self._subjects[subject], self._common_channels()
+        alone, channels = self._subjects[subject], self._channels
         job = Job(
             CONTRIBUTION,
             f"{self._name}: subject {subject} as a source" + (f", {stages}" if stages.uses else ""),
             {"channels": channels, **alone, "steps": stages.steps},
-            [channels, *_files_of(alone)],
+            [channels, *files_of(alone)],
             code=self._graph.fingerprints.of_stages(stages.uses),
             after=[self._checks],
             megabytes=self._megabytes / len(self._subjects),
         )
         return self._graph.add(job, stages=_name_of(stages), subject=subject)
 
-    def _common_channels(self) -> str:
-        if not self._channels:
-            job = Job(
-                COMMON_CHANNELS,
-                f"{self._name}: common channels",
-                self._cohort,
-                _files_of(self._cohort),
-                after=[self._checks],
-                megabytes=self._megabytes / 4,
-            )
-            self._channels = self._graph.add(job)
-        return self._channels
+    @cached_property
+    def _channels(self) -> str:
+        job = Job(
+            COMMON_CHANNELS,
+            f"{self._name}: common channels",
+            self._cohort,
+            files_of(self._cohort),
+            after=[self._checks],
+            megabytes=self._megabytes / 4,
+        )
+        return self._graph.add(job)
 
 
 def _one_by_one(cohort: dict[str, Any]) -> dict[str, dict[str, Any]]:
@@ -123,7 +117,8 @@ def _one_by_one(cohort: dict[str, Any]) -> dict[str, dict[str, Any]]:
     return alone
 
 
-def _files_of(cohort: dict[str, Any]) -> list[str]:
+def files_of(cohort: dict[str, Any]) -> list[str]:
+    """The paths of its subjects' covariances, those of source data sets last."""
     groups = [cohort, *cohort["source_cohorts"].values()]
     return [path for group in groups for paths in group["prepared"].values() for path in paths]
 

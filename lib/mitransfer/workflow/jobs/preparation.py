@@ -10,7 +10,7 @@ from mitransfer.limits import enforce
 from mitransfer.study.companions import parts_of
 from mitransfer.study.inventory import Inventory
 from mitransfer.study.loading import at
-from mitransfer.study.schema import Dataset, Experiment, Step
+from mitransfer.study.schema import Dataset, Experiment, Simulation, Step
 from mitransfer.workflow.digests.checksums import UNREADABLE
 from mitransfer.workflow.digests.fingerprints import Seen
 from mitransfer.workflow.graph import Graph
@@ -43,7 +43,7 @@ class Origin:
     """Where a job finds a subject's recordings."""
 
     settings: dict[str, Any]
-    megabytes: float
+    megabytes: float  # their size, or an estimate where they are yet to come
     inputs: list[str] = field(default_factory=list)
     recordings: list[Seen] = field(default_factory=list)
 
@@ -53,13 +53,10 @@ class Preparation:
 
     def __init__(self, name: str, dataset: Dataset, inventory: Inventory, seed: int, graph: Graph):
         self.name, self.dataset, self.inventory = name, dataset, inventory
-        self._seed, self._graph = seed, graph
+        self._seed, self.graph = seed, graph
         self._ledgers: list[str] = []
         self.origins = {subject: self._origin(subject) for subject in inventory.files}
-
-    def megabytes(self, subject: str) -> float:
-        """The size of a subject's recordings, or an estimate where they are yet to come."""
-        return self.origins[subject].megabytes
+        self.megabytes = sum(origin.megabytes for origin in self.origins.values())
 
     def epoching(self, experiment: Experiment) -> dict[str, Any]:
         """What turns a recording of this data set into trials, as plain data."""
@@ -72,36 +69,38 @@ class Preparation:
             "epoching": experiment.settings(Step.EPOCHING),
         }
 
-    def epochs(self, subject: str, experiment: Experiment) -> str:
-        """Add the job that cuts a subject's trials, and give its output."""
-        origin, megabytes = self.origins[subject], self.megabytes(subject)
-        shared = self.epoching(experiment)
-        job = Job(
-            EPOCHS,
-            f"{self.name}, subject {subject}: filter and epoch",
-            {"subject": subject, "origin": origin.settings, **shared},
-            origin.inputs,
-            recordings=origin.recordings,
-            # Two bytes a sample become eight, and filtering and ICA hold copies.
-            megabytes=16 * megabytes,
-            minutes=megabytes / (10 if experiment.ica else 100),
-        )
-        return self._graph.add(job, subject=subject)
+    def add_jobs(self, experiment: Experiment) -> tuple[dict[str, str], dict[str, list[str]]]:
+        """By subject, the paths of its epochs and of its covariances.
 
-    def covariances(self, subject: str, experiment: Experiment, classes: list[str]) -> str:
-        """Add the jobs up to a subject's covariances of these classes, and give their path."""
-        epochs = self.epochs(subject, experiment)
-        shared = experiment.settings(Step.COVARIANCES)
+        There is a file of covariances for `classes`, and another for any `source_classes`.
+        """
+        epoching, shared = self.epoching(experiment), experiment.settings(Step.COVARIANCES)
         shared["estimator"] = shared.pop("covariance")
-        job = Job(
-            COVARIANCES,
-            f"{self.name}, subject {subject}: covariances and references",
-            {"epochs": epochs, "classes": sorted(classes), **shared},
-            [epochs],
-            megabytes=6 * self.megabytes(subject),
-            minutes=self.megabytes(subject) / 100,
-        )
-        return self._graph.add(job, subject=subject)
+        epochs: dict[str, str] = {}
+        covariances: dict[str, list[str]] = {}
+        for subject, origin in self.origins.items():
+            job = Job(
+                EPOCHS,
+                f"{self.name}, subject {subject}: filter and epoch",
+                {"subject": subject, "origin": origin.settings, **epoching},
+                origin.inputs,
+                recordings=origin.recordings,
+                # Two bytes a sample become eight, and filtering and ICA hold copies.
+                megabytes=16 * origin.megabytes,
+                minutes=origin.megabytes / (10 if experiment.ica else 100),
+            )
+            epochs[subject] = self.graph.add(job, subject=subject)
+            for classes in filter(None, [experiment.classes, experiment.source_classes]):
+                job = Job(
+                    COVARIANCES,
+                    f"{self.name}, subject {subject}: covariances and references",
+                    {"epochs": epochs[subject], "classes": sorted(classes), **shared},
+                    [epochs[subject]],
+                    megabytes=6 * origin.megabytes,
+                    minutes=origin.megabytes / 100,
+                )
+                covariances.setdefault(subject, []).append(self.graph.add(job, subject=subject))
+        return epochs, covariances
 
     def note_downloads(self) -> None:
         """Take the checksums of files that have arrived since planning."""
@@ -111,39 +110,18 @@ class Preparation:
     def _origin(self, subject: str) -> Origin:
         dataset, files = self.dataset, self.inventory.files[subject]
         if dataset.moabb or dataset.bbci:
-            receipt = self._download(subject)
-            origin: dict[str, Any] = {
-                "kind": dataset.source,
-                "receipt": receipt,
-                "sessions": dataset.sessions,
-                "runs": dataset.runs,
-                "classes_by_position": dataset.classes_by_position,
-            }
-            if facts := self.inventory.moabb:
-                # They come from a table, which no fingerprint of code covers.
-                origin["repairs"] = {key: getattr(facts, key) for key in _REPAIRS}
-            return Origin(origin, _DOWNLOAD_MEGABYTES, [receipt])
+            return self._download(subject)
         if dataset.simulated:
-            made = [self._simulate(subject, file["session"]) for file in files]
-            files = [
-                {
-                    **file,
-                    "path": path,
-                    "shown": f"simulated subject {subject}, session {file['session']}",
-                }
-                for file, (path, _) in zip(files, made, strict=True)
-            ]
-            origin = {"kind": "files", "files": files}
-            return Origin(origin, sum(size for _, size in made), [path for path, _ in made])
+            return self._simulate(subject, dataset.simulated)
         paths = [path for file in files for path in parts_of(file, dataset.bids)]
         sizes = [path.stat().st_size if path.exists() else 0 for path in paths]
         for path, size in zip(paths, sizes, strict=True):
             with at(path):
                 enforce("gigabytes in one file", size / 1e9, "Split it into runs.")
-        recordings = list(map(self._graph.fingerprints.see, paths))
+        recordings = list(map(self.graph.fingerprints.see, paths))
         return Origin({"kind": dataset.source, "files": files}, sum(sizes) / 1e6, [], recordings)
 
-    def _download(self, subject: str) -> str:
+    def _download(self, subject: str) -> Origin:
         dataset = self.dataset
         what = {"kind": dataset.source, "name": self.inventory.name}
         what |= dataset.model_dump(include=set(dataset.declared(Step.DOWNLOAD)))
@@ -161,7 +139,18 @@ class Preparation:
             megabytes=8 * _DOWNLOAD_MEGABYTES,
             minutes=60,
         )
-        return self._graph.add(job, dataset=self.inventory.name, subject=subject)
+        receipt = self.graph.add(job, dataset=self.inventory.name, subject=subject)
+        origin: dict[str, Any] = {
+            "kind": dataset.source,
+            "receipt": receipt,
+            "sessions": dataset.sessions,
+            "runs": dataset.runs,
+            "classes_by_position": dataset.classes_by_position,
+        }
+        if facts := self.inventory.moabb:
+            # They come from a table, which no fingerprint of code covers.
+            origin["repairs"] = {key: getattr(facts, key) for key in _REPAIRS}
+        return Origin(origin, _DOWNLOAD_MEGABYTES, [receipt])
 
     def _replaced(self, ledger: str) -> dict[str, str]:
         """The checksums of a subject's downloaded files that differ from those first read.
@@ -169,8 +158,8 @@ class Preparation:
         Nothing is known of a download before it is there. So the first content has the plain
         name, the job notes it in a ledger, and only a departure from it enters the digest.
         """
-        checksums, folder = self._graph.checksums, data_folder(self.dataset.folder)
-        receipts = Path(self._graph.results, "_cache", "downloads", slug(self.inventory.name))
+        checksums, folder = self.graph.checksums, data_folder(self.dataset.folder)
+        receipts = Path(self.graph.results, "_cache", "downloads", slug(self.inventory.name))
         replaced = {}
         for name, first in read_record(receipts / ledger).items():
             key = f"download {self.dataset.folder or ''} {name}"
@@ -181,19 +170,24 @@ class Preparation:
                 replaced[name] = present
         return replaced
 
-    def _simulate(self, subject: str, session: str) -> tuple[str, float]:
-        simulation = self.dataset.simulated
-        assert simulation
+    def _simulate(self, subject: str, simulation: Simulation) -> Origin:
         design = simulation.settings(Step.SIMULATION)
         channels = simulation.channels
         trials = simulation.trials * len(simulation.classes)
         samples = trials * (simulation.task_seconds + simulation.pause_seconds) * simulation.sfreq
         megabytes = 4e-6 * samples * (channels if isinstance(channels, int) else len(channels))
-        job = Job(
-            SIMULATE,
-            f"simulate subject {subject}, session {session}",
-            {"seed": self._seed, "subject": subject, "session": session, "design": design},
-            megabytes=20 * megabytes,
-            minutes=megabytes / 100,
-        )
-        return self._graph.add(job, subject=subject, session=session), megabytes
+        files = []
+        for file in self.inventory.files[subject]:
+            session = file["session"]
+            job = Job(
+                SIMULATE,
+                f"simulate subject {subject}, session {session}",
+                {"seed": self._seed, "subject": subject, "session": session, "design": design},
+                megabytes=20 * megabytes,
+                minutes=megabytes / 100,
+            )
+            path = self.graph.add(job, subject=subject, session=session)
+            shown = f"simulated subject {subject}, session {session}"
+            files.append({**file, "path": path, "shown": shown})
+        paths = [file["path"] for file in files]
+        return Origin({"kind": "files", "files": files}, len(files) * megabytes, paths)

@@ -14,14 +14,6 @@ from mitransfer.workflow.jobs.experiment import FURTHER_TABLES, ExperimentJobs
 from mitransfer.workflow.jobs.views import add_view_jobs, check_figures
 from mitransfer.workflow.layout import PACKAGE
 
-EMBED = Rule(
-    "embed",
-    ["_cache/embeddings/{method}/{target}-{digest}.npz"],
-    Phase.REPORT,
-    product="figures",
-    group="view",
-    quotes_names=False,
-).declare()
 FIGURES = Rule(
     "figures",
     ["{experiment}/section.json", "{experiment}/figures", "{experiment}/tables"],
@@ -36,20 +28,13 @@ REPORT = Rule(
 _REPORT = PACKAGE / "report"
 
 
-def add_report_jobs(
-    study: Study, experiments: dict[str, ExperimentJobs], graph: Graph, sources_derived: set[str]
-) -> str:
-    """The path of the page.
-
-    `sources_derived` names the experiments whose `source_classes` were chosen by body parts.
-    """
-    check_figures(study.figures, list(experiments.values()))
-    sections = [
-        _figures(jobs, study, graph, name in sources_derived) for name, jobs in experiments.items()
-    ]
+def add_report_jobs(study: Study, experiments: list[ExperimentJobs], graph: Graph) -> str:
+    """The path of the page."""
+    check_figures(study.figures, experiments)
+    sections = [graph.add(_figures(jobs), experiment=jobs.name) for jobs in experiments]
     settings = {"figures": sections, "study": _resolved(study), "papers": papers()}
     templates = graph.fingerprints.of_ours(*sorted(_REPORT.glob("templates/*")))
-    size = sum(len(jobs.variants) * len(jobs.subjects) for jobs in experiments.values())
+    size = sum(len(jobs.variants) * len(jobs.subjects) for jobs in experiments)
     job = Job(REPORT, "write the report", settings, sections, templates, megabytes=size / 10)
     return graph.add(job)
 
@@ -91,8 +76,8 @@ def _about(source_dataset: SourceDatasetPlan) -> dict[str, Any]:
     }
 
 
-def _figures(jobs: ExperimentJobs, study: Study, graph: Graph, sources_derived: bool) -> str:
-    dataset, inventory = jobs.preparation.dataset, jobs.preparation.inventory
+def _figures(jobs: ExperimentJobs) -> Job:
+    graph, dataset, inventory = jobs.graph, jobs.preparation.dataset, jobs.preparation.inventory
     facts = inventory.moabb
     about = {
         "name": jobs.name,
@@ -105,17 +90,17 @@ def _figures(jobs: ExperimentJobs, study: Study, graph: Graph, sources_derived: 
         "only_covariances": inventory.only_covariances,
         "source_cohorts": {each.name: _about(each) for each in jobs.source_datasets},
         "settings": jobs.experiment.model_dump(mode="json", exclude={"methods"}),
-        "sources_derived": sources_derived,
+        "sources_derived": jobs.sources_derived,
         "methods": describe_methods(jobs.variants),
-        "seed": study.seed,
+        "seed": jobs.study.seed,
     }
-    views = add_view_jobs(jobs, study, graph)
-    planned = (FURTHER_TABLES[rule](jobs, graph) for rule in sorted(FURTHER_TABLES))
+    views = add_view_jobs(jobs)
+    planned = (FURTHER_TABLES[rule](jobs) for rule in sorted(FURTHER_TABLES))
     tables = [graph.add(job, experiment=jobs.name) for job in planned if job]
     size = len(jobs.variants) * len(jobs.subjects)
     inventories = [inventory, *(each.preparation.inventory for each in jobs.source_datasets)]
     has_covariance_files = any(each.only_covariances for each in inventories)
-    job = Job(
+    return Job(
         FIGURES,
         f"{jobs.name}: statistics, figures and tables",
         {"scores": jobs.scores, "checks": jobs.checks, "views": views, "about": about},
@@ -126,4 +111,3 @@ def _figures(jobs: ExperimentJobs, study: Study, graph: Graph, sources_derived: 
         megabytes=500 + size / 10,
         minutes=2 + size / 1000,
     )
-    return graph.add(job, experiment=jobs.name)

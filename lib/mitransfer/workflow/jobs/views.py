@@ -1,17 +1,35 @@
 """The jobs behind the figures that look inside methods, on one example target."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from mitransfer.errors import InputError, listing
 from mitransfer.methods.declarations import Figure
 from mitransfer.methods.recipes import Use
 from mitransfer.names import name_key
-from mitransfer.study.schema import Figures, Study
+from mitransfer.study.schema import Figures
 from mitransfer.study.variants import Variant
-from mitransfer.workflow.graph import Graph
-from mitransfer.workflow.job import Job
+from mitransfer.workflow.job import Job, Phase, Rule
 from mitransfer.workflow.jobs.experiment import ExperimentJobs
+
+VIEW = Rule(
+    "view",
+    ["_cache/views/{method}/{target}-{digest}.npz"],
+    Phase.REPORT,
+    product="figures",
+    group="view",
+    runs_method=True,
+    quotes_names=False,
+).declare()
+EMBED = Rule(
+    "embed",
+    ["_cache/embeddings/{method}/{target}-{digest}.npz"],
+    Phase.REPORT,
+    product="figures",
+    group="view",
+    quotes_names=False,
+).declare()
 
 # How many methods fit in each figure. A stage's `drawn_in` says which figures can show it.
 _ROOM: dict[Figure, int] = {
@@ -24,46 +42,61 @@ _ROOM: dict[Figure, int] = {
 
 def check_figures(figures: Figures, experiments: list[ExperimentJobs]) -> None:
     """Refuse a method or subject under `figures` that no experiment has."""
-    present = {
-        "methods": [variant.name for jobs in experiments for variant in jobs.variants],
-        "subject": [subject for jobs in experiments for subject in jobs.subjects],
-    }
-    subjects = [figures.subject] if figures.subject else []
-    wanted = {"methods": figures.methods or [], "subject": subjects}
-    for key, names in wanted.items():
-        for name in names:
-            if name_key(name) not in map(name_key, present[key]):
-                known = listing(dict.fromkeys(present[key]))
-                raise InputError(
-                    f"figures.{key}: no experiment has '{name}'. Choose from: {known}."
-                )
+    methods = [variant.name for jobs in experiments for variant in jobs.variants]
+    subjects = [subject for jobs in experiments for subject in jobs.subjects]
+    wanted = [("methods", name, methods) for name in figures.methods or []]
+    wanted += [("subject", figures.subject, subjects)] if figures.subject else []
+    for key, name, present in wanted:
+        if name_key(name) not in map(name_key, present):
+            known = listing(dict.fromkeys(present))
+            raise InputError(f"figures.{key}: no experiment has '{name}'. Choose from: {known}.")
 
 
-def add_view_jobs(jobs: ExperimentJobs, study: Study, graph: Graph) -> list[dict[str, Any]]:
+def add_view_jobs(jobs: ExperimentJobs) -> list[dict[str, Any]]:
     """The recordings' view, then the methods', each with its files and the figures it feeds."""
-    wanted = name_key(study.figures.subject or "")
+    figures = jobs.study.figures
+    wanted = name_key(figures.subject or "")
     target = next((s for s in jobs.subjects if name_key(s) == wanted), jobs.subjects[0])
-    shown = {figure: _shown_in(figure, jobs.variants, study.figures) for figure in _ROOM}
-    if not study.figures.embeddings:
+    shown = {figure: _shown_in(figure, jobs.variants, figures) for figure in _ROOM}
+    if not figures.embeddings:
         shown["embedding"] = []
-
-    def view(variant: Variant | None, feeds: list[Figure]) -> dict[str, Any]:
-        names = {"method": variant.name if variant else "recordings", "target": target}
-        job = jobs.view_job(variant, target)
-        path = graph.add(job, **names)
-        files = [path]
-        if "embedding" in feeds:
-            embed = Job("embed", f"{job.title}, t-SNE", {"view": path, "seed": study.seed}, [path])
-            files.append(graph.add(embed, **names))
-        method = [variant.name, variant.params_json] if variant else None
-        return {"method": method, "feeds": feeds, "files": files}
-
     # The recordings are the "before" of every figure that has a method to show.
-    views = [view(None, [figure for figure in shown if shown[figure]])]
+    views = [_add_view(jobs, None, target, [figure for figure in shown if shown[figure]])]
     for variant in jobs.variants:
         if feeds := [figure for figure in shown if variant in shown[figure]]:
-            views.append(view(variant, feeds))
+            views.append(_add_view(jobs, variant, target, feeds))
     return views
+
+
+def _add_view(
+    jobs: ExperimentJobs, variant: Variant | None, target: str, feeds: list[Figure]
+) -> dict[str, Any]:
+    """A method, or with None the recordings, on an example target that has been checked."""
+    job = jobs.prediction(variant or jobs.variants[0], target)
+    title = f"{jobs.name}: example of {variant.title if variant else 'the recordings'}"
+    if variant:
+        inputs = list(dict.fromkeys([*job.inputs, jobs.checks]))
+        job = replace(job, rule=VIEW, title=title, inputs=inputs)
+    else:
+        signal = not jobs.preparation.inventory.only_covariances
+        job = Job(
+            VIEW,
+            title,
+            {**job.settings, "method": None, "signal": signal},
+            [jobs.checks, jobs.epochs[target], *jobs.prepared[target]],
+            listed=jobs.sources_listing(signal=False),
+            after=job.after,
+            megabytes=job.megabytes,
+            minutes=job.minutes,
+        )
+    names = {"method": variant.name if variant else "recordings", "target": target}
+    path = jobs.graph.add(job, **names)
+    files = [path]
+    if "embedding" in feeds:
+        embed = Job(EMBED, f"{title}, t-SNE", {"view": path, "seed": jobs.study.seed}, [path])
+        files.append(jobs.graph.add(embed, **names))
+    method = [variant.name, variant.params_json] if variant else None
+    return {"method": method, "feeds": feeds, "files": files}
 
 
 def _shown_in(figure: Figure, variants: list[Variant], figures: Figures) -> list[Variant]:

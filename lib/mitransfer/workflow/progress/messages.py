@@ -78,8 +78,7 @@ def _kind(text: str) -> str:
 
 def study_warnings(plan: Plan) -> list[Message]:
     """Those that planning found. No file keeps them."""
-    places = plan.warnings_by_place.items()
-    return [Message(place, text) for place, texts in places for text in texts]
+    return [Message(place, text) for place, text in plan.placed_warnings]
 
 
 def recording_warnings(plan: Plan) -> list[Message]:
