@@ -42,7 +42,7 @@ rule scores:
     localrule: True
 
 
-for file in sorted(Path(workflow.basedir, "rules").glob("*.smk")):
+for file in sorted(Path(workflow.basedir, "rules").glob("[!.]*.smk")):
     if file.name != "common.smk":
 
         include: file

@@ -56,11 +56,17 @@ def controls_of(study):
     return {c["control"]: c for c in read_json(Path("results/main/confounds.json"))["controls"]}
 
 
+def due_jobs(plan, targets, forced=()):
+    """Those that a run for the `targets` would start."""
+    agenda = Agenda(plan.graph, forced)
+    return list(filter(agenda.is_due, plan.graph.upstream(targets, agenda.inputs).values()))
+
+
 def due(study):
     """The titles of the jobs that a full run would start."""
     plan = study if isinstance(study, Plan) else plan_of(study)
     targets = [plan.report, *(jobs.scores for jobs in plan.experiments.values())]
-    return sorted(job.title for job in Agenda(plan.graph).jobs(targets))
+    return sorted(job.title for job in due_jobs(plan, targets))
 
 
 def prepared(study):

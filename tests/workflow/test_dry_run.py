@@ -7,11 +7,11 @@ import pytest
 
 from mitransfer.cli.main import main
 from mitransfer.workflow.digests import fingerprints
-from mitransfer.workflow.freshness import Agenda, record_outputs
+from mitransfer.workflow.freshness import record_outputs
 from mitransfer.workflow.layout import PACKAGE
 from mitransfer.workflow.progress.dry_run import preview
 from mitransfer.workflow.progress.last_run import record_run
-from support.running import mitransfer, plan_of, save, study_of
+from support.running import due_jobs, mitransfer, plan_of, save, study_of
 
 MINE = {"name": "Mine", "estimator": "mine.py:classify"}
 SWEEP = {"name": "RA-TS", "k": [2, 3]}
@@ -40,7 +40,7 @@ def said(changed=None, forced_rule=None):
     targets = [
         job.outputs[0] for job in plan.graph.producers.values() if job.rule in ("report", "score")
     ]
-    jobs = Agenda(plan.graph, forced).jobs(targets)
+    jobs = due_jobs(plan, targets, forced)
     return [line.strip() for line in preview(plan, jobs, forcing=bool(forced))]
 
 

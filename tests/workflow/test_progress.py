@@ -1,5 +1,6 @@
 """Progress, warnings and errors, as a run shows them."""
 
+import json
 import logging
 import re
 import sys
@@ -17,7 +18,13 @@ from mitransfer.workflow.adapter.listener import Listener
 from mitransfer.workflow.job import Job
 from mitransfer.workflow.layout import script_path
 from mitransfer.workflow.progress.bars import Bars
-from mitransfer.workflow.progress.messages import Message, answer, folded, in_full
+from mitransfer.workflow.progress.messages import (
+    Message,
+    answer,
+    folded,
+    in_full,
+    recording_warnings,
+)
 from mitransfer.workflow.progress.phases import PhaseProgress, ProgressLines
 from mitransfer.workflow.workers.failures import leave_cause
 from mitransfer.workflow.workers.worker import run_script
@@ -84,6 +91,25 @@ def test_like_warnings_are_folded_and_others_are_not():
         "s2: has 4 runs.",
     ]
     assert len(in_full(warnings)) == 9 and "s7 and s8: is flat." in in_full(warnings)[0]
+
+
+def test_notes_are_folded_by_their_kind_and_reason_where_they_have_them():
+    def folded_notes(*notes):
+        plan = plan_of(study_of(SMALL))
+        notes = [{"level": "warning", "where": f"s{n}", **note} for n, note in enumerate(notes)]
+        checks = Path(plan.experiments["main"].checks)
+        checks.parent.mkdir(parents=True, exist_ok=True)
+        checks.write_text(json.dumps({"subjects": {"01": {"notes": notes}}}))
+        return folded(recording_warnings(plan))
+
+    # Channels in lower case look like words, and reasons in upper case do not.
+    dropped = [{"text": f"dropped: {name}."} for name in ("cz", "pz", "oz", "fz")]
+    flat = [{**note, "kind": "channels_dropped", "reason": "flat"} for note in dropped]
+    assert folded_notes(*flat) == ["s0: dropped: cz. Similar warnings apply to s1, s2 and s3."]
+    reasons = ("NaN", "EOG", "EMG", "ECG")
+    assert len(folded_notes(*({"text": f"dropped, {why}.", "reason": why} for why in reasons))) == 4
+    # A reader's warnings are of one kind, but each says something else.
+    assert len(folded_notes(*({**note, "kind": "reader"} for note in dropped))) == 4
 
 
 def test_the_answer_has_whole_paragraphs_and_repeats_no_warning(monkeypatch):

@@ -19,6 +19,7 @@ from support.running import (
     ROOT,
     SMALL,
     due,
+    due_jobs,
     plan_of,
     planned,
     run_jobs,
@@ -90,6 +91,7 @@ def test_the_three_files_in_the_docs_add_a_rule():
     for name, text in files.items():
         assert not (copy / name).exists()
         (copy / name).write_text(text)
+    (copy / "rules/._means.smk").write_bytes(b"\0\5")  # as macOS leaves it on other file systems
     study = save({**study_of(SMALL, confounds=False), "figures": {"embeddings": False}})
 
     def run(*arguments):
@@ -165,7 +167,7 @@ def test_deleted_epochs_come_back_for_a_method_that_needs_the_signal():
     shutil.rmtree("results/_cache/epochs")
     for method, count in (("PSD-SVM", 3), ("EA-CSP", 0)):
         plan = plan_of(study_of(SMALL, calibration=4, methods=[method]))
-        jobs = Agenda(plan.graph).jobs([plan.experiments["main"].scores])
+        jobs = due_jobs(plan, [plan.experiments["main"].scores])
         assert sum(job.rule == "epochs" for job in jobs) == count
 
 

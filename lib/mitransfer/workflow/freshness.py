@@ -5,7 +5,7 @@ have fixed names, so a record holds the digest of the job that wrote them, and t
 """
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
@@ -31,7 +31,10 @@ def is_current(job: Job, graph: Graph) -> bool:
 def record_outputs(job: Job, graph: Graph) -> None:
     """Call when a job has written all of them."""
     if not job.is_cached:
-        files = {str(p.relative_to(graph.results)): checksum(p) for p in _files(job.outputs)}
+        paths = []
+        for path in map(Path, job.outputs):
+            paths += sorted(path.glob("[!.]*")) if path.is_dir() else [path]
+        files = {str(path.relative_to(graph.results)): checksum(path) for path in paths}
         write_text(_record_path(job, graph), json.dumps({"digest": job.digest, "files": files}))
 
 
@@ -98,31 +101,13 @@ class Agenda:
         missing = self._left_missing(job.listed) if job.listed else []
         return list(dict.fromkeys([*job.inputs, *job.after, *missing]))
 
-    def jobs(self, targets: Iterable[str]) -> list[Job]:
-        """Those that a run for `targets` would start."""
-        reached, jobs = self._reached_from(targets), self._graph.producers.items()
-        return [job for path, job in jobs if path in reached and self.is_due(job)]
-
-    def _reached_from(self, targets: Iterable[str]) -> set[str]:
-        reached, waiting = set(), list(targets)
-        while waiting:
-            if (path := waiting.pop()) not in reached:
-                reached.add(path)
-                waiting += self.inputs(self._graph.producers[path])
-        return reached
-
     def _find_left_missing(self, listed: Listing) -> list[str]:
         """The listed files that are missing, and that will still be once `listed.by` is there."""
         missing = [path for path in listed.paths if not self._exists(path)]
-        coming = self._reached_from([listed.by]) if missing else set()
+        coming = self._graph.upstream([listed.by], self.inputs) if missing else {}
         return [path for path in missing if path not in coming]
 
 
 def _record_path(job: Job, graph: Graph) -> Path:
     name = digest(job.outputs[0].removeprefix(graph.results))
     return Path(graph.results, "_cache", "records", f"{job.rule}-{name}.json")
-
-
-def _files(outputs: list[str]) -> Iterator[Path]:
-    for path in map(Path, outputs):
-        yield from sorted(path.glob("[!.]*")) if path.is_dir() else [path]

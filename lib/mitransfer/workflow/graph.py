@@ -5,7 +5,7 @@ digests of its inputs. No path enters it, so it holds wherever the files are mov
 """
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,7 @@ from mitransfer.errors import InputError
 from mitransfer.workflow.digests.checksums import Checksums
 from mitransfer.workflow.digests.fingerprints import Fingerprints
 from mitransfer.workflow.job import RULES, Job
-from mitransfer.workflow.layout import as_wildcards, digest, script_path
+from mitransfer.workflow.layout import digest, folder_name, script_path, slug
 
 
 class Graph:
@@ -51,12 +51,13 @@ class Graph:
             whole = digest(
                 [content, list(stand_ins), [self.producers[p].digest for p in job.inputs]]
             )
-        wildcards = {**as_wildcards(names), "digest": whole}
+        wildcards = {"digest": whole}
+        for wildcard, name in names.items():
+            wildcards[wildcard] = folder_name(name) if wildcard == "experiment" else slug(name)
         outputs = [f"{self.results}/{p.format_map(wildcards)}" for p in rule.outputs]
         path = outputs[0]
         if path not in self.producers:
-            watched = (script.files, job.code.files if job.code else [], job.recordings)
-            job = replace(job, outputs=outputs, digest=whole, watched=watched)
+            job = replace(job, outputs=outputs, digest=whole, script=script)
             self.jobs[job.rule][rule.key.format_map(wildcards)] = job
             self.producers[path] = job
             self._contents[path] = content
@@ -77,6 +78,15 @@ class Graph:
                 "changed during the run, run again."
             )
         return job
+
+    def upstream(self, paths: Iterable[str], inputs: Callable[[Job], list[str]]) -> dict[str, Job]:
+        """The producers of `paths`, of their `inputs`, and so on, by their main outputs."""
+        found, waiting = {}, list(paths)
+        while waiting:
+            if (path := waiting.pop()) not in found:
+                found[path] = self.producers[path]
+                waiting += inputs(found[path])
+        return found
 
     def _without_paths(self, value: Any, stand_ins: Mapping[str, str]) -> Any:
         if isinstance(value, str):

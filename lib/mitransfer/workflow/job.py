@@ -94,12 +94,17 @@ class Job:
     # Set when it joins a plan:
     outputs: list[str] = field(default_factory=list)
     digest: str = ""  # of all that its outputs are made from
-    watched: tuple[list[Seen], ...] = ()  # must stay as they are while it runs
+    script: Fingerprint | None = None  # the rule's script, with all that it imports
 
     @property
     def is_cached(self) -> bool:
         """Whether its output is named by a digest. Otherwise it has a fixed name."""
         return RULES[self.rule].is_cached
+
+    @property
+    def fingerprints(self) -> list[Fingerprint]:
+        """Of all the code that it runs."""
+        return [each for each in (self.script, self.code) if each]
 
     @property
     def user_modules(self) -> list[Path]:

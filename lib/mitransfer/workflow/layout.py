@@ -3,7 +3,6 @@
 import hashlib
 import json
 import re
-from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -18,14 +17,6 @@ WORKFLOW = _PACKAGED if _PACKAGED.is_dir() else PACKAGE.parents[1]
 WARNINGS_HEADING = "Warnings"
 
 _UNSAFE = re.compile(r'[\x00-\x1f\x7f/\\:*?"<>|{}%$`\']|^[._ -]|[. ]$')
-
-
-def as_wildcards(names: Mapping[str, str]) -> dict[str, str]:
-    """Users' names as they are spelt in paths."""
-    return {
-        wildcard: folder_name(name) if wildcard == "experiment" else slug(name)
-        for wildcard, name in names.items()
-    }
 
 
 def digest(content: Any) -> str:

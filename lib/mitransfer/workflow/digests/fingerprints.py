@@ -6,7 +6,7 @@ Comments, docstrings and layout do not count; the versions of imported libraries
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import astuple, dataclass, field
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -73,10 +73,8 @@ class Fingerprints:
         """Parsing the library anew would take most of the time that planning does."""
 
         def read(content: bytes) -> Source:
-            found, imports = self._checksums.derived(
-                f"source {path}", _PARSER + content, lambda: astuple(read_source(content))
-            )
-            return Source(found, tuple(imports))
+            key, origin = f"source {path}", _PARSER + content
+            return Source(*self._checksums.derived(key, origin, lambda: read_source(content)))
 
         return _source(path, read)
 

@@ -1,8 +1,9 @@
 """What a Python file does, imports and names, read without running it."""
 
 import ast
-from dataclasses import dataclass
+from collections.abc import Sequence
 from functools import cache
+from typing import NamedTuple
 
 from mitransfer.workflow.layout import digest
 
@@ -12,16 +13,14 @@ _WRITING = {
 }
 
 
-@dataclass(frozen=True)
-class Source:
+class Source(NamedTuple):
     """What a Python file does, and the names that it imports."""
 
     digest: str  # blind to comments, docstrings and layout
-    imports: tuple[str, ...]  # a relative one starts with its dots
+    imports: Sequence[str]  # a relative one starts with its dots
 
 
-@dataclass(frozen=True)
-class Mentions:
+class Mentions(NamedTuple):
     """The signs that a Python file reads or writes other files."""
 
     texts: frozenset[str]  # its string literals, without those that name what it writes
@@ -46,7 +45,7 @@ def read_source(content: bytes) -> Source:
         elif isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef):
             # An attribute may have a docstring too, as each key of the study's schema does.
             node.body = [line for line in node.body if not _is_docstring(line)]
-    return Source(digest(ast.dump(tree)), tuple(sorted(imports)))
+    return Source(digest(ast.dump(tree)), sorted(imports))
 
 
 @cache
@@ -71,10 +70,8 @@ def _is_docstring(statement: ast.stmt) -> bool:
 
 def _imported_by(call: ast.Call) -> list[str]:
     """A name that is put together at run time stands for all modules of its package."""
-    if _name(call.func) not in ("import_module", "__import__", "resolve_name"):
-        return []
     arguments = [*call.args, *(keyword.value for keyword in call.keywords)]
-    if not arguments:
+    if _name(call.func) not in ("import_module", "__import__", "resolve_name") or not arguments:
         return []
     first, *others = arguments
     if isinstance(first, ast.JoinedStr | ast.BinOp):

@@ -8,8 +8,7 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
-from mitransfer.workflow.progress.phases import PhaseProgress
-from mitransfer.workflow.progress.phrases import clock
+from mitransfer.workflow.progress.phases import PhaseProgress, clock
 
 _WIDEST = 80  # characters
 _MOST_NEWS = 3

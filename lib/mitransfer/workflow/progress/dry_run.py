@@ -3,25 +3,19 @@
 The reasons are what differs between the study and the record of its last run.
 """
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from mitransfer.study.schema import USERS_FILES, Experiment, Step
 from mitransfer.workflow.freshness import is_current
 from mitransfer.workflow.job import Job
 from mitransfer.workflow.layout import PACKAGE
 from mitransfer.workflow.plan import Plan
-from mitransfer.workflow.progress.last_run import (
-    DOWNLOAD,
-    MethodRecord,
-    Part,
-    RunRecord,
-    code_files,
-    parts_of,
-)
-from mitransfer.workflow.progress.phrases import counted, joined
+from mitransfer.workflow.progress import last_run
+from mitransfer.workflow.progress.last_run import MethodRecord, Part, RunRecord
+from mitransfer.workflow.progress.messages import counted, joined
 
 _PREPARING_KEYS = Experiment.declared(Step.ORIGIN, Step.EPOCHING, Step.COVARIANCES, Step.TRIALS)
 # No prediction depends on these. Other files show as other recordings.
@@ -36,8 +30,7 @@ _MOST_METHODS = 10
 _Due = list[tuple[Part, list[Job]]]
 
 
-@dataclass(frozen=True)
-class _Change:
+class _Change(NamedTuple):
     what: str
     verb: tuple[str, str] = _CHANGED  # for one thing, and for several
 
@@ -51,7 +44,6 @@ class Reasons:
     def __init__(self, plan: Plan, parts: list[Part], forcing: bool) -> None:
         self._plan, self._parts, self._forcing = plan, parts, forcing
         self._now, self._last = RunRecord.of(plan, parts), RunRecord.read(plan.results)
-        self._preparations = {p.experiment: p for p in parts if p.kind == "preparation"}
 
     @property
     def without_record(self) -> str:
@@ -75,29 +67,14 @@ class Reasons:
         if part.experiment and part.experiment not in self._last.experiments:
             return "the experiment is new"
         if part.kind == "method":
-            name = self._now.experiments[part.experiment].methods[part.method].name
             earlier = self._last.experiments[part.experiment].methods.values()
-            if all(method.name != name for method in earlier):
+            if all(method.name != part.name for method in earlier):
                 return _NEW_METHOD
-        if changes := list(self._changes(part, self._last)):
-            return _in_words(changes)
+        if changes := _in_words(self._changes(part, self._last)):
+            return changes
         if part.key in self._last.unfinished:
             return "the last run did not finish them"
-        return self._lost_files(part, lacking)
-
-    def _lost_files(self, part: Part, lacking: list[Job]) -> str:
-        if part.kind in ("preparation", "method"):
-            return "cached files were deleted"
-        tables = (job for job in lacking if not job.is_cached)
-        lost = []
-        for job in tables:
-            outputs = [Path(path) for path in job.outputs]
-            if missing := [path.name for path in outputs if not path.exists()]:
-                lost += [_Change(name, ("was deleted", "were deleted")) for name in missing]
-            else:
-                what = f"{outputs[0].name} or a file beside it"
-                lost.append(_Change(what, ("was edited", "were edited")))
-        return _in_words(lost) or "cached files were deleted"
+        return _in_words(_lost_files(lacking)) or "cached files were deleted"
 
     def _changes(self, part: Part, last: RunRecord) -> Iterator[_Change]:
         if part.kind == "report":
@@ -138,18 +115,15 @@ class Reasons:
             keys = [key for key in keys if key not in _NOT_FOR_METHODS]
         return [_Change(f"`{key}`") for key in keys]
 
-    def _with_sources(self, part: Part) -> list[Job]:
-        """The part's jobs, and those whose code it follows from."""
-        if part.kind == "tables":
-            return [j for p in self._parts if p.experiment == part.experiment for j in p.jobs]
-        if part.kind == "method":
-            check = self._plan.graph.producers[self._plan.experiments[part.experiment].checks]
-            return [*part.jobs, check, *self._preparations[part.experiment].jobs]
-        return part.jobs
-
     def _code_changes(self, part: Part, last: RunRecord) -> list[_Change]:
-        jobs = self._with_sources(part)
-        files = code_files(jobs)
+        """In the part's jobs, and in those that it follows from."""
+        jobs = part.jobs
+        if part.kind == "tables":
+            jobs = [j for p in self._parts if p.experiment == part.experiment for j in p.jobs]
+        elif part.kind == "method":
+            checks = self._plan.experiments[part.experiment].checks
+            jobs = [*jobs, *self._plan.graph.upstream([checks], lambda job: job.inputs).values()]
+        files = last_run.code_files(jobs)
         edited = [name for name, digest in files.items() if last.files.get(name, digest) != digest]
         ours = [name for name in edited if name.startswith(f"{PACKAGE.name}/")]
         if len(ours) > _MOST_NAMED:
@@ -160,6 +134,15 @@ class Reasons:
         if any(last.code[key] != self._now.code[key] for key in keys):
             return [_Change("a library or a file that it uses")]
         return []
+
+
+def _lost_files(lacking: list[Job]) -> Iterator[_Change]:
+    """What became of the tables and reports among these jobs' outputs."""
+    for outputs in (list(map(Path, job.outputs)) for job in lacking if not job.is_cached):
+        missing = [path.name for path in outputs if not path.exists()]
+        yield from (_Change(name, ("was deleted", "were deleted")) for name in missing)
+        if not missing:
+            yield _Change(f"{outputs[0].name} or a file beside it", ("was edited", "were edited"))
 
 
 def _method_changes(
@@ -204,14 +187,14 @@ def _recording_changes(then: Mapping[str, str], now: Mapping[str, str]) -> Itera
 
 def _verb_of_file(name: str, usual: tuple[str, str]) -> tuple[str, str]:
     """A download is on record only while it differs from what first came."""
-    return _CHANGED if name.startswith(DOWNLOAD) else usual
+    return _CHANGED if name.startswith(last_run.DOWNLOAD) else usual
 
 
 def _differing(then: Mapping[str, Any], now: Mapping[str, Any]) -> list[str]:
     return [key for key in {**now, **then} if then.get(key) != now.get(key)]
 
 
-def _in_words(changes: list[_Change]) -> str:
+def _in_words(changes: Iterable[_Change]) -> str:
     things: dict[tuple[str, str], list[str]] = {}
     for change in dict.fromkeys(changes):
         things.setdefault(change.verb, []).append(change.what)
@@ -224,21 +207,20 @@ def _in_words(changes: list[_Change]) -> str:
 
 def preview(plan: Plan, jobs: list[Job], forcing: bool) -> list[str]:
     """The lines for the `jobs` that are due. `forcing` is whether the user has forced any."""
-    parts = parts_of(plan)
+    parts = last_run.parts_of(plan)
     reasons = Reasons(plan, parts, forcing)
     lines = [f"{counted(len(jobs), 'job')} would run. {reasons.without_record}".strip()]
     later: list[Job] = []
     by_experiment = _by_experiment(parts, jobs)
     for experiment, due in by_experiment.items():
-        if not experiment and len(by_experiment) > 1:
-            later += [job for _, report in due for job in report]
-            continue
-        found = [*_preparation(due, reasons), *_methods(plan, due, reasons)]
+        found = [*_preparation(due, reasons), *_methods(due, reasons)]
         for part, last in due:
-            if part.kind in ("tables", "report") and found:
-                later += last
-            elif part.kind in ("tables", "report"):
-                found.append(_because(_products(plan, last), reasons.of(part, last)))
+            if part.kind in ("tables", "report"):
+                # They need no reason of their own if they follow from something else.
+                if found or (part.kind == "report" and len(by_experiment) > 1):
+                    later += last
+                else:
+                    found.append(_because(_products(plan, last), reasons.of(part, last)))
         if experiment and len(plan.experiments) > 1:
             lines.append(f"Experiment {experiment}")
         lines += [f"  {line}" for line in found]
@@ -268,17 +250,14 @@ def _preparation(due: _Due, reasons: Reasons) -> Iterator[str]:
             yield _because(f"preparation: {amount}", reasons.of(part, jobs))
 
 
-def _methods(plan: Plan, due: _Due, reasons: Reasons) -> Iterator[str]:
+def _methods(due: _Due, reasons: Reasons) -> Iterator[str]:
     """The settings of a sweep share a line, and so do methods of which the same is said."""
-    sweeps: dict[tuple[str, str, str], int] = {}
+    sweeps: Counter[tuple[str, str, str]] = Counter()
     for part, jobs in due:
         if part.kind == "method":
-            variants = plan.experiments[part.experiment].variants
-            name = next(variant.name for variant in variants if variant.title == part.method)
             targets = sum(job.rule == "predict" for job in jobs)
             amount = counted(targets, "target") if targets else counted(len(jobs), "job")
-            key = (name, amount, reasons.of(part, jobs))
-            sweeps[key] = sweeps.get(key, 0) + 1
+            sweeps[part.name, amount, reasons.of(part, jobs)] += 1
     alike: dict[tuple[str, str], list[str]] = {}
     for (name, amount, reason), settings in sweeps.items():
         title = f"{name} ({settings} settings)" if settings > 1 else name

@@ -5,7 +5,7 @@ report. It only explains, so a results folder without it runs the same jobs.
 """
 
 import os
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,12 +14,12 @@ from typing import Any, Literal
 from pydantic import BaseModel, ValidationError
 
 from mitransfer.disk import write_text
-from mitransfer.study.schema import PROTOCOL_STEPS, Step, Study
+from mitransfer.study.schema import PROTOCOL_STEPS, Step
 from mitransfer.study.variants import Variant
 from mitransfer.workflow.freshness import is_current
 from mitransfer.workflow.job import Job
 from mitransfer.workflow.jobs.experiment import ExperimentJobs
-from mitransfer.workflow.layout import PACKAGE, WORKFLOW, digest, script_path
+from mitransfer.workflow.layout import PACKAGE, WORKFLOW, digest
 from mitransfer.workflow.plan import Plan
 
 DOWNLOAD = "the download "  # stands before the name of a published file
@@ -33,7 +33,8 @@ class Part:
     kind: Literal["preparation", "method", "tables", "report"]
     jobs: list[Job]
     experiment: str = ""
-    method: str = ""  # its title
+    method: str = ""  # its title, which tells the values of a sweep apart
+    name: str = ""  # of the method
 
     @property
     def key(self) -> str:
@@ -43,45 +44,22 @@ class Part:
 
 def parts_of(plan: Plan) -> list[Part]:
     """Each after those that it follows from."""
-    producers = plan.graph.producers
-    sections = {job.settings["about"]["name"]: job for job in plan.jobs["figures"].values()}
-    parts = [
-        part
-        for name, jobs in plan.experiments.items()
-        for part in _of_experiment(jobs, sections[name], producers)
-    ]
+
+    def upstream(paths: Iterable[str], known: set[str]) -> dict[str, Job]:
+        return plan.graph.upstream(paths, lambda job: [p for p in job.inputs if p not in known])
+
+    parts = []
+    sections = plan.jobs["figures"].values()
+    for (name, jobs), section in zip(plan.experiments.items(), sections, strict=True):
+        preparation = upstream(plan.graph.producers[jobs.checks].inputs, set())
+        parts.append(Part("preparation", list(preparation.values()), name))
+        checked, claimed = {*preparation, jobs.checks}, set(preparation)
+        for variant in jobs.variants:
+            method = upstream(jobs.predictions[variant.title].values(), checked)
+            parts.append(Part("method", list(method.values()), name, variant.title, variant.name))
+            claimed.update(method)
+        parts.append(Part("tables", list(upstream(section.outputs[:1], claimed).values()), name))
     return [*parts, Part("report", list(plan.jobs["report"].values()))]
-
-
-def _of_experiment(jobs: ExperimentJobs, section: Job, producers: dict[str, Job]) -> list[Part]:
-    preparation = _with_inputs(producers[jobs.checks].inputs, producers, ())
-    parts = [Part("preparation", list(preparation.values()), jobs.name)]
-
-    predictions: dict[tuple[str, str], list[str]] = {}
-    for entry in producers[jobs.scores].settings["predictions"]:
-        predictions.setdefault((entry["method"], entry["params"]), []).append(entry["path"])
-    checked = {*preparation, jobs.checks}
-    claimed = set(preparation)
-    for variant in jobs.variants:
-        method = _with_inputs(predictions[variant.name, variant.params_json], producers, checked)
-        parts.append(Part("method", list(method.values()), jobs.name, variant.title))
-        claimed.update(method)
-
-    tables = _with_inputs(section.outputs[:1], producers, claimed)
-    return [*parts, Part("tables", list(tables.values()), jobs.name)]
-
-
-def _with_inputs(
-    paths: Iterable[str], producers: dict[str, Job], known: Collection[str]
-) -> dict[str, Job]:
-    """The producers of `paths` and of all that these need, as far back as the `known` outputs."""
-    found, waiting = {}, list(paths)
-    while waiting:
-        path = waiting.pop()
-        if path not in found and path not in known:
-            found[path] = producers[path]
-            waiting += producers[path].inputs
-    return found
 
 
 class MethodRecord(BaseModel):
@@ -115,18 +93,16 @@ class RunRecord(BaseModel):
     @classmethod
     def of(cls, plan: Plan, parts: list[Part]) -> "RunRecord":
         """For a run that would start now."""
-        keys = plan.study.settings(Step.OUTPUT)
-        record = cls(keys=_flat(keys))
-        preparations = {part.experiment: part for part in parts if part.kind == "preparation"}
-        for name, jobs in plan.experiments.items():
-            recordings = dict(_recordings(preparations[name].jobs))
-            record.recordings[digest(recordings)] = recordings
-            record.experiments[name] = _experiment(jobs, plan.study, digest(recordings))
-        record.files = code_files(plan.graph.producers.values())
-        for rule in dict.fromkeys(job.rule for job in plan.graph.producers.values()):
-            record.code[rule] = plan.graph.fingerprints.of_ours(script_path(rule)).digest
+        jobs = plan.graph.producers.values()
+        record = cls(keys=_flat(plan.study.settings(Step.OUTPUT)), files=code_files(jobs))
+        record.code = {job.rule: job.script.digest for job in jobs if job.script}
         for part in parts:
-            if stages := next((j.code for j in part.jobs if j.rule == "predict"), None):
+            if part.kind == "preparation":
+                recordings = dict(_recordings(part.jobs))
+                name, key = part.experiment, digest(recordings)
+                record.recordings[key] = recordings
+                record.experiments[name] = _experiment(plan.experiments[name], key)
+            elif stages := next((j.code for j in part.jobs if j.rule == "predict"), None):
                 record.code[part.key] = stages.digest
         return record
 
@@ -152,11 +128,9 @@ def record_run(plan: Plan) -> None:
 
 def code_files(jobs: Iterable[Job]) -> dict[str, str]:
     """The digests of the files that the jobs run, by names that outlast a move of the project."""
-    # Thousands of jobs share a few lists.
-    lists = {
-        id(files): files for job in jobs for files in job.watched if files is not job.recordings
-    }
-    contents = {seen.path: seen.content for files in lists.values() for seen in files}
+    # Thousands of jobs share a few fingerprints.
+    shared = {id(each): each for job in jobs for each in job.fingerprints}
+    contents = {seen.path: seen.content for each in shared.values() for seen in each.files}
     return {_name_of(path): content[:_DIGITS] for path, content in contents.items()}
 
 
@@ -172,14 +146,14 @@ def _path(results: str) -> Path:
     return Path(results, "_cache", "last_run.json")
 
 
-def _experiment(jobs: ExperimentJobs, study: Study, recordings: str) -> ExperimentRecord:
+def _experiment(jobs: ExperimentJobs, recordings: str) -> ExperimentRecord:
     keys = jobs.experiment.model_dump(mode="json", exclude={"methods"})
     dataset_keys = _flat(jobs.preparation.dataset.model_dump(mode="json", exclude_none=True))
     for source_dataset in jobs.source_datasets:
         given = source_dataset.preparation.dataset.model_dump(mode="json", exclude_none=True)
         dataset_keys |= _flat(given, f"datasets.{source_dataset.name}.")
     return ExperimentRecord(
-        keys=keys | study.settings(*PROTOCOL_STEPS),
+        keys=keys | jobs.study.settings(*PROTOCOL_STEPS),
         dataset_keys=dataset_keys,
         recordings=recordings,
         methods={variant.title: _method(variant) for variant in jobs.variants},

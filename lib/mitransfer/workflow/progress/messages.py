@@ -7,13 +7,13 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from mitransfer.disk import read_record
 from mitransfer.workflow.freshness import is_current
 from mitransfer.workflow.job import Job
 from mitransfer.workflow.layout import WARNINGS_HEADING
 from mitransfer.workflow.plan import Plan
-from mitransfer.workflow.progress.phrases import counted, joined
 from mitransfer.workflow.workers.failures import LOG_LINE
 
 _MOST_PLACES = 3
@@ -26,6 +26,22 @@ class Message:
 
     place: str
     text: str
+    # A note on a recording may have these. They tell which messages are alike.
+    kind: str = ""
+    reason: str = ""
+
+
+def counted(number: int, noun: str) -> str:
+    """As in "1 job" and "1,200 jobs"."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def joined(items: Iterable[str], most: int | None = None) -> str:
+    """As in "a, b and c", or with `most` of 2, "a, b and 5 more". Each item appears once."""
+    words = list(dict.fromkeys(items))
+    if most and len(words) > most + 1:
+        words[most:] = [f"{len(words) - most:,} more"]
+    return f"{', '.join(words[:-1])} and {words[-1]}" if len(words) > 1 else "".join(words)
 
 
 def in_full(messages: Iterable[Message]) -> list[str]:
@@ -34,12 +50,16 @@ def in_full(messages: Iterable[Message]) -> list[str]:
 
 
 def folded(messages: Iterable[Message]) -> list[str]:
-    """Long lists of places are cut, and of many texts of one kind the first stands for all."""
-    kinds: dict[str, dict[str, list[str]]] = {}
-    for text, places in _places_by_text(messages).items():
-        kinds.setdefault(_kind(text), {})[text] = places
+    """Long lists of places are cut, and of many texts that are alike the first stands for all.
+
+    As in the report, they are alike if their kind and their reason, or else their words, are.
+    """
+    groups: dict[tuple[str, str], list[Message]] = {}
+    for message in messages:
+        key = (message.kind, _plain_words(message.reason or message.text))
+        groups.setdefault(key, []).append(message)
     lines = []
-    for alike in kinds.values():
+    for alike in map(_places_by_text, groups.values()):
         spelt_out = [f"{joined(places, _MOST_PLACES)}: {text}" for text, places in alike.items()]
         if len(alike) > _MOST_OF_A_KIND:
             others = [place for places in list(alike.values())[1:] for place in places]
@@ -71,25 +91,32 @@ def _places_by_text(messages: Iterable[Message]) -> dict[str, list[str]]:
     return places
 
 
-def _kind(text: str) -> str:
-    """Its plain words, without the numbers and channels that differ between subjects."""
+def _plain_words(text: str) -> str:
+    """Without the numbers and channels that differ between subjects."""
     return " ".join(re.findall(r"(?<!\S)[a-z]+\b(?![-_/])", text)) or text
-
-
-def study_warnings(plan: Plan) -> list[Message]:
-    """Those that planning found. No file keeps them."""
-    return [Message(place, text) for place, text in plan.placed_warnings]
 
 
 def recording_warnings(plan: Plan) -> list[Message]:
     """Those of every check that has run."""
     datasets = {jobs.checks: jobs.experiment.dataset for jobs in plan.experiments.values()}
     several = len(set(datasets.values())) > 1
-    return [
-        Message(f"{note.place} of {dataset}", note.text) if several and not is_source else note
-        for path, dataset in datasets.items()
-        for note, is_source in _notes(Path(path))
-    ]
+    found: list[Message] = []
+    for path, dataset in datasets.items():
+        checks = read_record(Path(path))
+        # The names of a source data set's subjects already begin with its own.
+        found += _notes(checks, f" of {dataset}" if several else "")
+        for source_dataset in checks.get("source_cohorts", {}).values():
+            found += _notes(source_dataset, "")
+    return found
+
+
+def _notes(checks: dict[str, Any], whose: str) -> Iterator[Message]:
+    for subject in checks.get("subjects", {}).values():
+        for note in subject["notes"]:
+            if note["level"] != "info":
+                text = f"left out, {note['text']}" if note["level"] == "fault" else note["text"]
+                place = note["where"] + whose
+                yield Message(place, text, note.get("kind", ""), note.get("reason", ""))
 
 
 def confound_warnings(plan: Plan) -> list[Message]:
@@ -103,25 +130,10 @@ def confound_warnings(plan: Plan) -> list[Message]:
 
 
 def answer(report: Job) -> str:
-    """The report's summary with a line to a paragraph, less its short list of the warnings."""
+    """The report's summary with a line to a paragraph, less its short list of the warnings.
+
+    In the file, a paragraph continues on lines that are indented by four spaces.
+    """
     summary = Path(report.outputs[0]).with_name("summary.txt").read_text(encoding="utf-8")
-    summary = re.sub(rf"\n{WARNINGS_HEADING}\n(  .*\n)+", "", summary)
-    summary = re.sub(r"\n    ", " ", summary)
-    # A heading goes on in lines that are indented as the answer is, up to its full stop.
-    summary = re.sub(r"(?m)^(\S.*[^.\n])((?:\n  .*[^.\n])*\n  .*)", _on_one_line, summary)
-    return summary.strip("\n")
-
-
-def _on_one_line(paragraph: re.Match[str]) -> str:
-    return paragraph[0].replace("\n  ", " ")
-
-
-def _notes(path: Path) -> Iterator[tuple[Message, bool]]:
-    """Each with whether it is about a subject of a source data set."""
-    checks = read_record(path)
-    for group in (checks, *checks.get("source_cohorts", {}).values()):
-        for subject in group.get("subjects", {}).values():
-            for note in subject["notes"]:
-                if note["level"] != "info":
-                    text = f"left out, {note['text']}" if note["level"] == "fault" else note["text"]
-                    yield Message(note["where"], text), group is not checks
+    blocks = summary.replace("\n    ", " ").strip("\n").split("\n\n")
+    return "\n\n".join(block for block in blocks if not block.startswith(f"{WARNINGS_HEADING}\n"))

@@ -1,7 +1,10 @@
 """All that one run says, in order: progress, warnings, then the answer or the errors."""
 
 import os
+import shutil
 import sys
+import textwrap
+from collections import Counter
 from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass
@@ -13,9 +16,9 @@ from mitransfer.workflow.freshness import is_current, outdated_warning
 from mitransfer.workflow.job import RULES, Job, Phase
 from mitransfer.workflow.plan import Plan
 from mitransfer.workflow.progress import messages
-from mitransfer.workflow.progress.messages import Message, folded, folded_failures, in_full
-from mitransfer.workflow.progress.phases import PhaseProgress, ProgressLines, progress_of
-from mitransfer.workflow.progress.phrases import counted, fitted
+from mitransfer.workflow.progress.messages import Message, counted, folded, folded_failures, in_full
+from mitransfer.workflow.progress.phases import PhaseProgress, ProgressLines
+from mitransfer.workflow.workers.failures import LOG_LINE
 
 if TYPE_CHECKING:
     from mitransfer.workflow.progress.bars import Bars
@@ -23,6 +26,7 @@ if TYPE_CHECKING:
 _WARNING, _ERROR = "Warning:", "Error:"
 _COLOURS = {_WARNING: "\033[33m", _ERROR: "\033[31m"}
 _NO_COLOUR = "\033[0m"
+_WIDEST = 100  # characters
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,7 @@ class Narrator:
 
     def __init__(self, plan: Plan, request: Request) -> None:
         self._plan, self._request = plan, request
+        self._study_warnings = [Message(place, text) for place, text in plan.placed_warnings]
         self._phases: dict[Phase, PhaseProgress] = {}
         self._display: Bars | ProgressLines | None = None
         self._failures: dict[str, Message] = {}  # by output
@@ -53,7 +58,8 @@ class Narrator:
 
     def begin(self, jobs: list[Job], log: str | None) -> None:
         """The first of the `jobs` is about to start. `log` is Snakemake's."""
-        self._phases = progress_of(jobs)
+        counts = Counter(RULES[job.rule].phase for job in jobs)
+        self._phases = {p: PhaseProgress(p.value, counts[p]) for p in Phase if counts[p]}
         if not (self._request.progress and jobs):
             return
         self._print(f"Running {counted(len(jobs), 'job')}.")
@@ -157,7 +163,7 @@ class Narrator:
         self._print(f"Stopped after {done} of {counted(total, 'job')}. Run it again to go on.")
 
     def _note_warnings(self) -> None:
-        known = [*messages.study_warnings(self._plan), *messages.recording_warnings(self._plan)]
+        known = [*self._study_warnings, *messages.recording_warnings(self._plan)]
         self._known_warnings = [f"{_WARNING} {text}" for text in folded(known)]
 
     def _news(self) -> list[str]:
@@ -169,7 +175,7 @@ class Narrator:
         plan, request = self._plan, self._request
         if request.only_errors:
             return
-        planned = in_full(messages.study_warnings(plan))
+        planned = in_full(self._study_warnings)
         found = [*messages.recording_warnings(plan), *self._job_warnings]
         if not request.only_scores:
             found += messages.confound_warnings(plan)
@@ -206,11 +212,27 @@ class Narrator:
 
     def _print(self, text: str, stream: TextIO | None = None, level: str = "") -> None:
         stream = stream or sys.stderr
-        text = fitted(f"{level} {text}" if level else text, stream)
+        text = _fitted(f"{level} {text}" if level else text, stream)
         coloured = self._request.colour and not os.environ.get("NO_COLOR")
         if level and coloured and _is_terminal(stream):
             text = f"{_COLOURS[level]}{level}{_NO_COLOUR}{text.removeprefix(level)}"
         _write(text, stream)
+
+
+def _fitted(text: str, stream: TextIO) -> str:
+    """Wrapped for a terminal. In a file, a message stays on one line, where `grep` finds it."""
+    if not stream.isatty():
+        return text
+    width = min(shutil.get_terminal_size().columns, _WIDEST)
+    words, *logs = text.partition(LOG_LINE)  # A path must survive being copied.
+    return "\n".join(_wrapped(line, width) for line in words.split("\n")) + "".join(logs)
+
+
+def _wrapped(line: str, width: int) -> str:
+    indent = " " * (len(line) - len(line.lstrip()) + 2)
+    return textwrap.fill(
+        line, width, subsequent_indent=indent, break_on_hyphens=False, break_long_words=False
+    )
 
 
 def _write(text: str, stream: TextIO) -> None:

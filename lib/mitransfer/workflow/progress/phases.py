@@ -3,15 +3,21 @@
 import sys
 import threading
 import time
-from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import suppress
 
-from mitransfer.workflow.job import RULES, Job, Phase
-from mitransfer.workflow.progress.phrases import clock, counted
+from mitransfer.workflow.job import Job
+from mitransfer.workflow.progress.messages import counted
 
 # In seconds. Each pause is twice the one before.
 _FIRST_PAUSE, _LONGEST_PAUSE = 15.0, 300.0
+
+
+def clock(seconds: float) -> str:
+    """As in "0:07" and "1:02:07"."""
+    minutes, seconds = divmod(round(seconds), 60)
+    hours, minutes = divmod(minutes, 60)
+    return f"{hours}:{minutes:02}:{seconds:02}" if hours else f"{minutes}:{seconds:02}"
 
 
 class PhaseProgress:
@@ -57,12 +63,6 @@ class PhaseProgress:
 
     def _read_clock(self) -> None:
         self._busy, self._last_change = self.seconds, self._now()
-
-
-def progress_of(jobs: Iterable[Job]) -> dict[Phase, PhaseProgress]:
-    """For the phases that have one of the jobs, in the order of the workflow."""
-    counts = Counter(RULES[job.rule].phase for job in jobs)
-    return {phase: PhaseProgress(phase.value, counts[phase]) for phase in Phase if counts[phase]}
 
 
 class ProgressLines:

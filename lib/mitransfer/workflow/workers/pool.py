@@ -49,7 +49,8 @@ def execute(job: Job, graph: Graph, log: str, threads: int) -> str | None:
 
 def _refuse_changed(job: Job) -> None:
     """Otherwise, what was made from the new content would be kept under the old content's name."""
-    for seen in (seen for files in job.watched for seen in files):
+    code = (seen for fingerprint in job.fingerprints for seen in fingerprint.files)
+    for seen in (*code, *job.recordings):
         if seen.has_changed():
             for path in map(Path, job.outputs):
                 if path.is_file():
