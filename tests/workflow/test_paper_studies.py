@@ -71,7 +71,7 @@ def with_short_sweeps(method):
 
 def closing_table(paper):
     """The rows of the table from the paper's figures to ours, each by its column headings."""
-    section = (ROOT / "docs" / "papers" / f"{paper}.md").read_text().rpartition("\n## ")[2]
+    section = (ROOT / "docs/reference/papers" / f"{paper}.md").read_text().rpartition("\n## ")[2]
     rows = [re.split(r" *\| *", row)[1:-1] for row in section.splitlines() if row.startswith("|")]
     return [dict(zip(rows[0], row, strict=True)) for row in rows[2:]]
 

@@ -25,6 +25,7 @@ from mitransfer.workflow.progress.messages import (
     in_full,
     recording_warnings,
 )
+from mitransfer.workflow.progress.narrator import Narrator, Request
 from mitransfer.workflow.progress.phases import PhaseProgress, ProgressLines
 from mitransfer.workflow.workers.failures import leave_cause
 from mitransfer.workflow.workers.worker import run_script
@@ -219,3 +220,18 @@ def test_a_failure_that_a_retry_overcomes_is_no_error(followed):
     done, warning = followed.end()
     assert done.endswith("Predict: 3 jobs done")
     assert warning.startswith("Warning: main: EA-CSP on target 02: succeeded when tried again.")
+
+
+def test_a_terminal_shows_the_studys_warnings_under_the_bars_and_wraps_them(monkeypatch, capsys):
+    for name, value in {"COLUMNS": "50", "FORCE_COLOR": "1", "TERM": "xterm"}.items():
+        monkeypatch.setenv(name, value)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    plan = plan_of(study_of({**SMALL, "window": [0, 3]}, window=[0, 2]))
+    narrator = Narrator(plan, Request(colour=False))
+    narrator.begin(list(plan.jobs["predict"].values()), None)
+    during = capsys.readouterr().err
+    narrator.end_in_failure()
+    assert "0/3" in during and "Warning: experiments.main: its `window`" in during
+    warning = "Warning:" + capsys.readouterr().err.rpartition("Warning:")[2]
+    assert max(map(len, warning.splitlines())) <= 50
+    assert warning.split() == f"Warning: {plan.warnings[0]}".split()

@@ -10,6 +10,7 @@ import pytest
 import yaml
 
 from generate import rule_edges, rule_graph, without_shortcuts
+from mitransfer.errors import InputError
 from mitransfer.storage import read_json
 from mitransfer.workflow.freshness import Agenda
 from mitransfer.workflow.plan import all_rules
@@ -176,3 +177,15 @@ def test_deleted_epochs_come_back_for_the_text_on_files_of_covariances():
     run_jobs(study, "view")
     shutil.rmtree("results/_cache/epochs")
     assert sum(title.endswith("filter and epoch") for title in due(study)) == 2
+
+
+@pytest.mark.parametrize(
+    ("figures", "message"),
+    [
+        ({"methods": ["ea-csp", "RA"]}, "figures.methods: no experiment has 'RA'.*: EA-CSP"),
+        ({"subject": "7"}, "figures.subject: no experiment has '7'.*: 01, 02, 03"),
+    ],
+)
+def test_an_example_that_no_experiment_has_is_refused(figures, message):
+    with pytest.raises(InputError, match=message):
+        plan_of({**study_of(SMALL), "figures": figures})
