@@ -2,8 +2,7 @@
 
 from mitransfer.decoding.saved_decoder import Decoder
 from mitransfer.errors import InputError
-from mitransfer.evaluation.cohort import Cohort
-from mitransfer.evaluation.cross_dataset.channels import any_channels
+from mitransfer.evaluation.cohort import Cohort, any_channels
 from mitransfer.evaluation.protocol import Protocol
 from mitransfer.names import name_key
 from mitransfer.stages.task import Source

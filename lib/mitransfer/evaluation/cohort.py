@@ -1,18 +1,19 @@
 """An experiment's subjects, loaded on their common channels."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy.signal import resample
 
 from mitransfer.arrays import Array
+from mitransfer.evaluation.cross_dataset.conversion import Form, converted
 from mitransfer.evaluation.protocol import Protocol
 from mitransfer.memoisation import memoised
 from mitransfer.methods.task_channels import on_channels
+from mitransfer.names import channel_key
 from mitransfer.preprocessing.epoch_files import SubjectEpochs, session_signal
 from mitransfer.preprocessing.quality.order import AS_RECORDED, SHUFFLED, random_order
 from mitransfer.preprocessing.subject import Session, Subject, common_channels
@@ -51,16 +52,6 @@ class Trials:
         return replace(self, source=self.source.take(indices), numbers=self.numbers[indices])
 
 
-@dataclass(frozen=True)
-class _Form:
-    """What a session of a source data set is converted to. Without a rate, it has no signal."""
-
-    channels: tuple[str, ...]
-    montage: str
-    sfreq: float | None = None
-    samples: int = 0
-
-
 class Cohort:
     """The subjects of one data set. `prepared` has each one's files, one per group of classes.
 
@@ -86,15 +77,12 @@ class Cohort:
         self.usable = [name for name in self.subjects if self.complete_sessions(name)]
         sets = [subject.channels for name in self.usable for subject in self.subjects[name]]
         self.target_channels: tuple[str, ...] = tuple(common_channels(sets)) if sets else ()
-        self.source_datasets = {
-            name: Cohort(
-                given["prepared"],
-                Protocol(
-                    given["classes"], seed=protocol.seed, skip_bad_files=given["skip_bad_files"]
-                ),
+        self.source_datasets: dict[str, Cohort] = {}
+        for name, given in (source_datasets or {}).items():
+            theirs = Protocol(
+                given["classes"], seed=protocol.seed, skip_bad_files=given["skip_bad_files"]
             )
-            for name, given in (source_datasets or {}).items()
-        }
+            self.source_datasets[name] = Cohort(given["prepared"], theirs)
 
     @property
     def channels(self) -> tuple[str, ...]:
@@ -127,7 +115,7 @@ class Cohort:
         """Every usable session of the source data sets, on the targets' channels and rate."""
         if not self.source_datasets:
             return ()
-        form = _Form(channels or self.channels, self.protocol.montage)
+        form = Form(channels or self.channels, self.protocol.montage)
         if signal:
             model = self.only(self.usable[0]).sessions(self.usable[0], signal=True)[0].source
             assert model.signal is not None
@@ -169,6 +157,15 @@ class Cohort:
         )
 
 
+def any_channels(cohorts: Iterable[Cohort]) -> list[str]:
+    """The channels that methods get in any of the cohorts."""
+    by_key: dict[str, str] = {}
+    for cohort in cohorts:
+        for name in cohort.channels:
+            by_key.setdefault(channel_key(name), name)
+    return list(by_key.values())
+
+
 def load_cohort(
     prepared: str | dict[str, list[str]],
     protocol: Protocol,
@@ -203,7 +200,7 @@ def _sessions(
 
 @memoised
 def _cross_dataset_sessions(
-    file: StampedFile, name: str, classes: tuple[str, ...], form: _Form, seed: int
+    file: StampedFile, name: str, classes: tuple[str, ...], form: Form, seed: int
 ) -> list[Source]:
     subject, signal = _read(file), form.sfreq is not None
     channels = form.channels if form.montage == "common" else tuple(subject.channels)
@@ -211,25 +208,8 @@ def _cross_dataset_sessions(
     for session in subject.sessions:
         if set(classes) <= set(session.labels):
             source = replace(as_source(subject, session, classes, channels, signal), subject=name)
-            sources.append(_in_form(in_order(session, source, seed).source, form))
+            sources.append(converted(in_order(session, source, seed).source, form))
     return sources
-
-
-def _in_form(source: Source, form: _Form) -> Source:
-    if source.signal is not None and source.sfreq and form.sfreq and source.sfreq != form.sfreq:
-        samples = round(source.signal.shape[2] * form.sfreq / source.sfreq)
-        # Windows of one length may round differently at two rates.
-        if abs(samples - form.samples) <= 1 + form.sfreq / source.sfreq / 2:
-            samples = form.samples
-        source = replace(source, signal=resample(source.signal, samples, axis=2), sfreq=form.sfreq)
-    if form.montage == "common":
-        return source
-    # It brings in MNE, which no other prediction needs.
-    from mitransfer.evaluation.cross_dataset.interpolation import interpolated, unplaced
-
-    if lost := unplaced(source.channels):
-        source = source.keep_channels(np.flatnonzero(~np.isin(source.channels, lost)))
-    return interpolated(source, form.channels)
 
 
 def in_order(session: Session, source: Source, seed: int) -> Trials:

@@ -5,22 +5,21 @@ from typing import Any
 
 from mitransfer.errors import InputError, listing
 from mitransfer.evaluation.checks.common_channels import channel_mismatch
+from mitransfer.evaluation.checks.duplicates import duplicates_among_targets
+from mitransfer.evaluation.checks.source_datasets import SourceDatasetCheck
 from mitransfer.evaluation.checks.subject import (
     faults_of,
     file_notes,
     note_missing_classes,
     note_units,
     summary,
+    usable_subjects,
 )
-from mitransfer.evaluation.cohort import Cohort, SourceDatasets
-from mitransfer.evaluation.cross_dataset.channels import any_channels
-from mitransfer.evaluation.cross_dataset.checks import SourceDatasetCheck
+from mitransfer.evaluation.cohort import Cohort, SourceDatasets, any_channels
 from mitransfer.evaluation.protocol import Protocol
 from mitransfer.evaluation.splits import cannot_split
 from mitransfer.names import channel_key
-from mitransfer.preprocessing.quality.duplicates import duplicated_files, shared_trials
 from mitransfer.preprocessing.settings import Notes
-from mitransfer.preprocessing.subject import Subject
 
 _SKIPPING = "To run without these files, set `skip_bad_files: true` on the data set."
 
@@ -50,16 +49,14 @@ def check_data(
     if len(cohort.usable) < fewest and not problems:
         problems += faults
         problems.append(f"{len(cohort.usable)} subject(s) are left, too few for this transfer.")
-    elif pooled and cohort.usable and (mismatch := channel_mismatch(_usable(cohort))):
+    elif pooled and cohort.usable and (mismatch := channel_mismatch(usable_subjects(cohort))):
         problems.append(mismatch)
     elif cohort.usable:
-        problems += _duplicates(cohort, list(scopes.values()))
+        problems += duplicates_among_targets(cohort, scopes.values())
         _note_channels(cohort, scopes, notes)
-        note_units(cohort, scopes, notes)
+        note_units(cohort, notes)
         if not cross_dataset.problems and (not skippable or not pooled or len(cohort.usable) > 1):
-            for name, scope in scopes.items():
-                if problem := cannot_split(scope, name):
-                    problems.append(problem)
+            problems += filter(None, (cannot_split(scope, name) for name, scope in scopes.items()))
     problems += cross_dataset.problems
     if problems:
         lines = [f"{len(problems)} problem(s) in the recordings:"]
@@ -91,26 +88,6 @@ def warnings_of(checks: Mapping[str, Any]) -> list[str]:
                 text = f"left out, {note['text']}" if note["level"] == "fault" else note["text"]
                 places.setdefault(text, []).append(note["where"])
     return [f"{listing(where, 3)}: {text}" for text, where in places.items()]
-
-
-def _usable(cohort: Cohort) -> list[Subject]:
-    return [cohort.subjects[name][0] for name in cohort.usable]
-
-
-def _duplicates(cohort: Cohort, scopes: list[Cohort]) -> list[str]:
-    relations: dict[tuple[str, str], str] = {}
-    # Subjects with no channel in common can only be compared with themselves.
-    compared = [cohort] if cohort.target_channels else scopes
-    for scope in compared:
-        subjects, channels = _usable(scope), list(scope.target_channels)
-        for pair, count in shared_trials(subjects, channels).items():
-            relations[pair] = f"have {count} trial(s) in common, as copies"
-        relations |= dict.fromkeys(duplicated_files(subjects, channels), "are the same recording")
-    return [
-        f"{one} and {other} {relation}, so a target would be among its own sources. "
-        "Leave one out with `subjects`, `sessions` or `runs`."
-        for (one, other), relation in sorted(relations.items())
-    ]
 
 
 def _note_channels(cohort: Cohort, scopes: dict[str, Cohort], notes: dict[str, Notes]) -> None:

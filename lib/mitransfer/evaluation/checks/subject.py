@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,11 @@ from mitransfer.evaluation.cohort import Cohort
 from mitransfer.names import channel_key
 from mitransfer.preprocessing.settings import Notes
 from mitransfer.preprocessing.subject import Subject
+
+
+def usable_subjects(cohort: Cohort) -> list[Subject]:
+    """The cohort's usable subjects, under the names that they have in the experiment."""
+    return [replace(cohort.subjects[name][0], name=name) for name in cohort.usable]
 
 
 def file_notes(cohort: Cohort, name: str) -> Notes:
@@ -40,10 +46,8 @@ def faults_of(notes: Iterable[Notes]) -> list[dict[str, str]]:
 
 def _files_of(subject: Subject, session_name: str) -> list[str]:
     """The files that gave the session trials, or all if none did."""
-    blocks: set[int] = set()
-    for session in subject.sessions:
-        if session.name == session_name:
-            blocks.update(session.places[:, 0])
+    named = (session for session in subject.sessions if session.name == session_name)
+    blocks = {block for session in named for block in session.places[:, 0]}
     return [subject.files[block] for block in sorted(blocks)] or subject.files
 
 
@@ -55,19 +59,19 @@ def _cause_of_lack(subject: Subject, missing: list[str]) -> str:
     return f"its markers: {subject.markers}"
 
 
-def session_powers(cohort: Cohort, names: Iterable[str]) -> dict[tuple[str, str], float]:
-    """The median variance of a channel in a trial, by subject and session."""
+def session_powers(cohort: Cohort) -> dict[tuple[str, str], float]:
+    """The median variance of a channel in a trial, by usable subject and session."""
     return {
         (name, session.name): float(np.median(np.diagonal(session.covariances, axis1=1, axis2=2)))
-        for name in names
+        for name in cohort.usable
         for session in cohort.subjects[name][0].sessions
         if len(session.labels)
     }
 
 
-def note_units(cohort: Cohort, names: Iterable[str], notes: dict[str, Notes]) -> None:
+def note_units(cohort: Cohort, notes: dict[str, Notes]) -> None:
     """Warn of sessions that are far larger or smaller than the rest of their data set."""
-    powers = session_powers(cohort, names)
+    powers = session_powers(cohort)
     typical = np.sort(list(powers.values()))[len(powers) // 2] if powers else 1
     for (name, session_name), power in powers.items():
         if not 1e-5 < power / typical < 1e5:
@@ -83,9 +87,8 @@ def summary(cohort: Cohort, name: str, channels: list[str], notes: Notes) -> dic
     counts: dict[str, dict[str, int]] = {}
     for subject in cohort.subjects[name]:
         for session in subject.sessions:
-            counts.setdefault(session.name, {}).update(
-                sorted(Counter(session.labels.tolist()).items())
-            )
+            per_class = Counter(session.labels.tolist())
+            counts.setdefault(session.name, {}).update(sorted(per_class.items()))
     return {
         "used": name in cohort.usable,
         "channels": channels,
@@ -101,9 +104,9 @@ def _recording_rows(cohort: Cohort, name: str, channels: list[str]) -> list[dict
     """A row of `recordings.csv` for each file: what it gave, and what was dropped from it."""
     groups, lacking = cohort.subjects[name], cohort.lacking(name)
     rows, features = [], set(map(channel_key, channels))
+    classes = {label for group in cohort.protocol.class_groups for label in group}
     for file in groups[0].recordings:
         kept, session = _kept(groups, file["file"])
-        classes = {label for group in cohort.protocol.class_groups for label in group}
         reasons = Counter(why for label, why in file["dropped"] if label in classes)
         left_out = file["fault"]
         if not left_out and not kept:

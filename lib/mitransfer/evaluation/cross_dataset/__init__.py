@@ -1,5 +1,5 @@
-"""Cross-dataset transfer: the checks of source data sets, and interpolation between montages.
+"""Cross-dataset transfer: making the sessions of a source data set fit the targets.
 
-`checks`, `channels` and `duplicates` may import `cohort` and what `evaluation.checks` says of
-subjects and channels. `cohort` imports `interpolation`, which imports nothing of `evaluation`.
+`conversion` brings a session to the targets' rate and channels, by `interpolation` if their
+montages differ. `cohort` imports them, and they import nothing else of `evaluation`.
 """

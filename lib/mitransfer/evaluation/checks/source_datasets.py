@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 
 from mitransfer.errors import listing
+from mitransfer.evaluation.checks.common_channels import source_mismatch
+from mitransfer.evaluation.checks.duplicates import duplicates_across
 from mitransfer.evaluation.checks.subject import (
     faults_of,
     file_notes,
@@ -14,15 +16,13 @@ from mitransfer.evaluation.checks.subject import (
     note_units,
     session_powers,
     summary,
+    usable_subjects,
 )
-from mitransfer.evaluation.cohort import Cohort
-from mitransfer.evaluation.cross_dataset.channels import (
-    channel_problem,
-    channels_used,
-    note_channels,
-)
-from mitransfer.evaluation.cross_dataset.duplicates import copies
+from mitransfer.evaluation.cohort import Cohort, any_channels
+from mitransfer.evaluation.cross_dataset.interpolation import unplaced
+from mitransfer.names import channel_key
 from mitransfer.preprocessing.settings import Notes
+from mitransfer.preprocessing.subject import common_channels
 
 # In amplitude. Amplifiers and references differ by less, and units by more.
 _MOST_TIMES_THE_SIZE = 10
@@ -34,6 +34,7 @@ class SourceDatasetCheck:
     def __init__(self, cohort: Cohort, scopes: Mapping[str, Cohort]) -> None:
         self._cohort = cohort
         self._scopes = list({id(scope): scope for scope in scopes.values()}.values())
+        self._channels = any_channels(self._scopes)
         self._notes: dict[str, Notes] = {}
         self.problems: list[str] = []
         self.skippable = False  # whether `skip_bad_files` would mend some
@@ -42,7 +43,7 @@ class SourceDatasetCheck:
             if source_cohort.usable and cohort.usable:
                 self._compare(dataset, source_cohort)
         if cohort.source_datasets and cohort.usable:
-            self.problems += copies(cohort, self._notes)
+            self.problems += duplicates_across(cohort, self._notes)
 
     def summaries(self) -> dict[str, Any]:
         """The entries of the check's file on source data sets, if there are any."""
@@ -50,10 +51,7 @@ class SourceDatasetCheck:
             return {}
         by_dataset = {}
         for dataset, source_cohort in self._cohort.source_datasets.items():
-            used = {
-                name: channels_used(self._scopes, source_cohort, name)
-                for name in source_cohort.usable
-            }
+            used = {s.name: self._used(s.channels) for s in usable_subjects(source_cohort)}
             subjects = {
                 name: summary(source_cohort, name, used.get(name, []), self._notes[name])
                 for name in source_cohort.subjects
@@ -81,15 +79,15 @@ class SourceDatasetCheck:
                 "alike with its `events`, or choose other `classes`. "
                 f"{fault['where']}: {fault['text']}"
             )
-        note_units(source_cohort, source_cohort.usable, notes)
+        note_units(source_cohort, notes)
 
     def _compare(self, dataset: str, source_cohort: Cohort) -> None:
         for scope in self._scopes:
-            if problem := channel_problem(scope, dataset):
+            if problem := source_mismatch(scope, dataset):
                 self.problems.append(problem)
                 return
         whole = self._notes[source_cohort.usable[0]].about(f"source data set {dataset}")
-        note_channels(self._scopes, source_cohort, whole, self._notes)
+        self._note_channels(source_cohort, whole)
         ratio = _size(source_cohort) / _size(self._cohort)
         if not 1 / _MOST_TIMES_THE_SIZE < ratio < _MOST_TIMES_THE_SIZE:
             whole.warn(
@@ -99,9 +97,50 @@ class SourceDatasetCheck:
                 kind="unit",
             )
 
+    def _note_channels(self, source_cohort: Cohort, whole: Notes) -> None:
+        """`whole` takes what holds for the data set. What one subject causes goes to its notes."""
+        sources, used = usable_subjects(source_cohort), self._channels
+        if any(self._is_interpolated(source.channels) for source in sources):
+            whole.info(f"its channels are interpolated to the targets' {len(used)}.")
+            recorded = dict.fromkeys(name for source in sources for name in source.channels)
+            if lost := unplaced(recorded):
+                whole.warn(f"channels without a known position are not used: {listing(lost)}.")
+            return
+        whole.info(
+            f"{len(used)} of its {len(source_cohort.channels)} channels are used: {listing(used)}."
+        )
+        if nowhere := unplaced(used):
+            whole.warn(
+                f"the channels {listing(nowhere, 8)} were matched by name, but are not 10-05 "
+                "names. Are they the same electrodes in both data sets? If not, set `ch_names`.",
+                kind="unknown_channels",
+            )
+        # A channel that no source has is not one subject's doing.
+        offered = {channel_key(name) for source in sources for name in source.channels}
+        wanted = dict.fromkeys(name for scope in self._scopes for name in scope.target_channels)
+        for source in sources:
+            lacking = offered - set(map(channel_key, source.channels))
+            if lost := [name for name in wanted if channel_key(name) in lacking]:
+                self._notes[source.name].warn(
+                    f"lacks {listing(lost)}, which all subjects therefore lose. To keep them, "
+                    "leave the subject out with `subjects`, or set `montage: interpolate`."
+                )
+
+    def _used(self, channels: list[str]) -> list[str]:
+        """Those of a source subject's channels that are used for any target."""
+        if self._is_interpolated(channels):
+            lost = unplaced(channels)
+            return [name for name in channels if name not in lost]
+        return common_channels([self._channels, channels])
+
+    def _is_interpolated(self, channels: list[str]) -> bool:
+        """A source that has all of the targets' electrodes is taken as recorded."""
+        has_all = common_channels([self._channels, channels]) == self._channels
+        return self._cohort.protocol.montage == "interpolate" and not has_all
+
 
 def _size(cohort: Cohort) -> float:
-    return float(np.sqrt(np.median(list(session_powers(cohort, cohort.usable).values()))))
+    return float(np.sqrt(np.median(list(session_powers(cohort).values()))))
 
 
 def _qualified_notes(cohort: Cohort, name: str) -> Notes:
