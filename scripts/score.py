@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from mitransfer.evaluation.checks.experiment import subjects_of
-from mitransfer.evaluation.tables import write_recordings, write_tables
+from mitransfer.evaluation.tables import write_tables
 from mitransfer.storage import read_json
 
 
@@ -17,7 +17,5 @@ def main(
     predictions: list[Any],
 ) -> None:
     subjects = subjects_of(read_json(Path(checks)))
-    used = {name: subject["used"] for name, subject in subjects.items()}
     paths = {path.name.partition(".")[0]: path for path in outputs}
-    write_tables(paths, (experiment, dataset), classes, predictions, used)
-    write_recordings(paths["recordings"], subjects)
+    write_tables(paths, (experiment, dataset), classes, predictions, subjects)

@@ -17,7 +17,7 @@ def recordings(scratch):
 
 @pytest.fixture
 def fit(monkeypatch):
-    """Runs the benchmark, which prepares all that the command would ask Snakemake for."""
+    """Runs the workflow, which prepares all that the command would ask Snakemake for."""
 
     def fit(*arguments, **experiment):
         run_jobs(study_of(FILES, **experiment))

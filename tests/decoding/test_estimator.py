@@ -40,6 +40,17 @@ def test_an_estimator_predicts_as_the_workflow_does(name):
     assert list(fitted.predict(task.target.covariances, known)) == list(NAMES[expected.labels])
 
 
+@pytest.mark.parametrize("name", ["Auto", "MSTJM", "CSP-SVM"])
+def test_the_order_of_the_calibration_trials_changes_nothing(name):
+    task, labels = task_and_labels(effect=0.8)
+    fitted = mitransfer.method(name).fit(*pooled(task, "covariances"))
+    rising, falling = (
+        fitted.predict_proba(task.target.covariances, {i: NAMES[labels[i]] for i in order})
+        for order in (range(10), range(9, -1, -1))
+    )
+    np.testing.assert_array_equal(rising, falling)
+
+
 def test_epochs_are_matched_by_channel_name_and_bring_their_labels():
     task, labels = task_and_labels(effect=0.7)
     from_arrays = mitransfer.method("RA").fit(*pooled(task)).predict_proba(task.target.signal)

@@ -1,4 +1,4 @@
-"""`mitransfer fit` and `mitransfer predict`, against the benchmark."""
+"""`mitransfer fit` and `mitransfer predict`, against the workflow."""
 
 import io
 from pathlib import Path
@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 from mitransfer import storage
+from mitransfer.decoding.saved_decoder import Decoder
 from support import writers
 from support.decoders import FILES, predicted
 from support.running import mitransfer, save, study_of
@@ -40,7 +41,7 @@ def test_the_commands_from_a_study_that_has_not_run():
         {"methods": ["MFCSP"]},
     ],
 )
-def test_a_left_out_subject_gets_the_benchmarks_predictions(fit, experiment):
+def test_a_left_out_subject_gets_the_workflows_predictions(fit, experiment):
     expected = fit(**experiment, repeats=1)
     known = sorted(set(range(20)) - set(expected.trial))
     rows = predicted(*(["--calibration-trials", *known] if known else []))
@@ -79,6 +80,31 @@ def test_dropped_cues_missing_channels_and_training_files_are_reported(fit, caps
     predicted(recording="s1_raw.fif")
     warnings = capsys.readouterr().err
     assert "lack Fz" in warnings and "trained on this recording" in warnings
+
+
+def test_the_order_of_the_calibration_trials_changes_nothing(fit):
+    fit("--method", "MSTJM")
+    marked = predicted("--calibration", 6).query("note == 'calibration'").trial.tolist()
+    rising, mixed = (
+        predicted("--calibration-trials", *order) for order in (marked, [*marked[::-1], marked[2]])
+    )
+    assert len(marked) == 6
+    assert rising.equals(mixed)
+
+
+def test_what_the_method_lacks_is_named_with_its_remedy(fit):
+    fit(methods=["RA-SCM"], rest=[4.5, 5.5], band=None)
+    with pytest.raises(SystemExit, match=r"lack a class\. Give at least one of each"):
+        predicted("--calibration-trials", 0)
+    trials = writers.trials(raw(3, channels=6, trials=10))
+    names, covariances = Decoder.read(Path("decoder.npz")).channels, list(map(np.cov, trials))
+    np.savez("new.npz", covariances=covariances, ch_names=names)
+    with pytest.raises(SystemExit, match=r"RA-SCM aligns on rest\. Give a recording that"):
+        predicted(recording="new.npz")
+    fit("--force", methods=["RA"])
+    np.savez("new.npz", covariances=covariances, ch_names=["C3", "O1", "O2", "Oz", "P3", "P4"])
+    with pytest.raises(SystemExit, match=f"The decoder needs {', '.join(names)}.*--set 'ch_names"):
+        predicted(recording="new.npz")
 
 
 def test_code_that_a_decoder_names_runs_only_on_request(fit):

@@ -14,7 +14,7 @@ TRIALS, REST = noise(3, 4, 30), noise(3, 4, 20)
 
 
 def domain(trials=TRIALS, rest=None, estimator="sample", names=None, sfreq=None):
-    return trial_reader.as_domain(trials, rest, "s", estimator, names, sfreq)
+    return trial_reader.TrialReader(None, "M", estimator, names, sfreq).domain(trials, rest, "s")
 
 
 def epochs(values=TRIALS, names=NAMES, kinds="eeg", bads=()):

@@ -174,7 +174,7 @@ def test_a_moabb_source_data_set_gets_its_warnings(files):
 @pytest.mark.parametrize(
     ("transfer", "montage"), [("datasets", "common"), ("subjects", "interpolate")]
 )
-def test_a_decoder_gives_the_benchmarks_predictions(files, transfer, montage):
+def test_a_decoder_gives_the_workflows_predictions(files, transfer, montage):
     record("lab-1.npz", ["Cz", "C4", "Fz"])
     record("lab-2.npz", ["Cz", "P3", "Fz", "Pz"])
     study = cross_dataset_study(transfer=transfer, montage=montage, cap={"window": [0, 0.8]})

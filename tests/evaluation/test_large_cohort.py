@@ -24,12 +24,12 @@ from support.running import HANDS, due, plan_of, run_jobs, study_of, table
 NAMES = ["C3", "Cz", "C4", "Fz", "Pz"]
 SUBJECTS = [f"{number:02}" for number in range(1, 13)]
 NARROW = {"name": "Auto", "dimensions": 3}
-DIVISIONS = {
+PRECOMPUTATIONS = {
     name: precomputation_of(entry.recipe)
     for name, entry in catalogue().items()
     if not (entry.same_as or entry.recipe.needs_rest)
 }
-POOLING = [name for name, division in DIVISIONS.items() if division and division.pooling.uses]
+POOLING = [name for name, parts in PRECOMPUTATIONS.items() if parts and parts.pooling.uses]
 
 
 def record(name, seed, channels=NAMES, labels=None):

@@ -80,7 +80,7 @@ def test_the_shuffle_follows_the_seed_and_the_session_but_not_the_unit():
 
 
 @pytest.mark.parametrize("online", [False, True])
-def test_trials_stored_by_class_are_shuffled_for_the_benchmark_and_a_decoder_alike(online):
+def test_trials_stored_by_class_are_shuffled_for_the_workflow_and_a_decoder_alike(online):
     save_sound(1, 2)
     made = source(3, trials=40, effect=0.85)
     save_covariances(3, made.covariances[np.argsort(made.labels)], SORTED)

@@ -76,7 +76,7 @@ def test_accuracy_per_subject(results):
     np.testing.assert_allclose(100 * scores.accuracy, expected, atol=0.8)
 
 
-def test_selection_on_test_labels_and_what_the_leak_alone_earns(results):
+def test_selection_on_test_labels_and_what_leakage_alone_earns(results):
     scores = table(experiment="oracle", results=results)
     assert set(scores.selection) == {"test-labels"}
     assert percent(scores)["EA-SS-CSP"] == pytest.approx(78.6, abs=0.5)

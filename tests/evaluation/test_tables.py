@@ -32,9 +32,9 @@ def outcome(**fields):
 def tables_of(*targets):
     jobs = [{"target": t, "method": "M", "params": "{}", "path": f"{t}.npz"} for t in targets]
     paths = {name: Path(f"{name}.csv" + (".gz" if name == "choices" else "")) for name in COLUMNS}
-    write_tables(
-        paths, ("e", "d"), ["ä", "b"], jobs, {target: target != "out" for target in targets}
-    )
+    row = {column: column[-1] for column in reversed(COLUMNS["recordings"])}
+    subjects = {t: {"used": t != "out", "recordings": [row | {"subject": t}]} for t in targets}
+    write_tables(paths, ("e", "d"), ["ä", "b"], jobs, subjects)
     return {name: path.read_bytes() for name, path in paths.items()}
 
 
@@ -51,6 +51,7 @@ def test_each_outcome_goes_to_its_tables():
         "choices": [f'{key},"{{""é"": 1}}"'],
         "controls": [f"unlabelled,5,{key},1,1.0,1.0,0.0"],
         "timings": [f"{key},0.250000"],
+        "recordings": [f"{subject},n,n,e,s,s,d,s,s,t" for subject in ("out", "01")],
     }
 
 

@@ -12,7 +12,7 @@ from mitransfer.arrays import Array
 from mitransfer.decoding import misuse
 from mitransfer.decoding.stream import Stream
 from mitransfer.decoding.trial_reader import (
-    TRIAL_REMEDIES,
+    REMEDIES,
     TrialReader,
     class_number,
     joined,
@@ -25,10 +25,8 @@ from mitransfer.methods.networks import check_installed
 from mitransfer.methods.recipes import Recipe
 from mitransfer.methods.task_guards import (
     CalibrationError,
-    NeedsLabelsError,
     NeedsRestError,
     NeedsSignalError,
-    OfflineOnlyError,
     check_calibration,
     check_needs,
     remedies,
@@ -37,15 +35,6 @@ from mitransfer.methods.task_runner import TaskRunner, check_trials
 
 Labels = Mapping[int, Any] | None
 
-_REMEDIES = {
-    **TRIAL_REMEDIES,
-    NeedsRestError: "Give each trial's rest period as `rest`.",
-    NeedsLabelsError: "Give them as calibration={index: label}.",
-    OfflineOnlyError: (
-        "That rules out a stream too. Use online=False on a whole session, or a method such as "
-        "Auto. A stage of your own needs `online: true`."
-    ),
-}
 _REFIT = "`covariance` or `method` was changed after `fit`. Call `fit` again."
 
 
@@ -157,10 +146,9 @@ class TransferClassifier(ClassifierMixin, BaseEstimator):
             The fitted estimator.
         """
         reader = self._reader(self._runnable(self.online))
-        with remedies(_REMEDIES):
-            training = reader.training(X, y, groups, rest)
-        self.classes_, self.sources_ = training.classes, training.sources
-        self.covariance_ = self.covariance if training.from_signal else None
+        with remedies(REMEDIES):
+            self.classes_, self.sources_, from_signal = reader.training(X, y, groups, rest)
+        self.covariance_ = self.covariance if from_signal else None
         return self
 
     def predict_proba(
@@ -199,7 +187,7 @@ class TransferClassifier(ClassifierMixin, BaseEstimator):
             by_position=True,
         )
         scores = np.empty((len(target), len(self.classes_)))
-        with remedies(_REMEDIES):
+        with remedies(REMEDIES):
             sources, target = runner.matched(self.sources_, target)
             misuse.about_units(recipe, title, sources, target)
             misuse.about_few_trials(recipe, title, min(map(len, subjects.values())))
@@ -274,7 +262,7 @@ class TransferClassifier(ClassifierMixin, BaseEstimator):
 
     def _runnable(self, online: bool) -> Recipe:
         recipe = self.recipe()
-        with remedies(_REMEDIES):
+        with remedies(REMEDIES):
             check_needs(recipe, self._title(), online=online)
         return recipe
 

@@ -24,23 +24,15 @@ def warn(message: str) -> None:
     warnings.warn(message, stacklevel=level)
 
 
-def adapts(recipe: Recipe) -> bool:
-    """Whether a trial's prediction depends on the target's other trials."""
-    return any(_adapts(use) for use in recipe.uses)
-
-
 def _adapts(use: Use) -> bool:
+    """Whether a trial's prediction depends on the target's other trials."""
     if is_user_stage(use.stage.name):
         return _is_given(use, "X_target")
     return "adapts" in use.stage.traits or not use.stage.online
 
 
-def tells_subjects_apart(recipe: Recipe) -> bool:
-    """Whether the result depends on which subject each source trial comes from."""
-    return any(_tells_subjects_apart(use) for use in recipe.uses)
-
-
 def _tells_subjects_apart(use: Use) -> bool:
+    """Whether the result depends on which subject each source trial comes from."""
     if is_user_stage(use.stage.name):
         return _is_given(use, "groups")
     return "by_subject" in use.stage.traits
@@ -55,7 +47,7 @@ def _is_given(use: Use, argument: str) -> bool:
 
 def about_pooled_sources(recipe: Recipe, title: str) -> None:
     """Warn, after a `fit` without `groups`, if the recipe would have made use of them."""
-    if tells_subjects_apart(recipe):
+    if any(map(_tells_subjects_apart, recipe.uses)):
         warn(
             f"`fit` got no `groups`, so {title} treats all trials as one subject's. Give each "
             "trial's subject as `groups`; in cross-validation, also call "
@@ -66,7 +58,7 @@ def about_pooled_sources(recipe: Recipe, title: str) -> None:
 
 def about_few_trials(recipe: Recipe, title: str, count: int) -> None:
     """Warn if a recipe that adapts is given only `count` trials of some subject."""
-    if count < FEW_TRIALS and adapts(recipe):
+    if count < FEW_TRIALS and any(map(_adapts, recipe.uses)):
         live = "a method that runs online and its" if recipe.offline_stages else "the model's"
         warn(
             f"{title} adapts to the trials that it is given, and {count} trial(s) of a subject are "

@@ -12,19 +12,13 @@ import numpy as np
 
 from mitransfer.datasets.origins import runs_of
 from mitransfer.decoding.saved_decoder import Decoder
-from mitransfer.errors import InputError
+from mitransfer.errors import InputError, listing
 from mitransfer.evaluation.cohort import as_source, in_order
 from mitransfer.evaluation.protocol import class_shares
 from mitransfer.io.recording import Reading
+from mitransfer.methods import task_guards
 from mitransfer.methods.method import Method
 from mitransfer.methods.recipes import Recipe
-from mitransfer.methods.task_guards import (
-    ChannelError,
-    MissingClassError,
-    NeedsLabelsError,
-    NeedsRestError,
-    remedies,
-)
 from mitransfer.methods.task_runner import TaskRunner
 from mitransfer.preprocessing.epoch_files import SubjectEpochs
 from mitransfer.preprocessing.sessions import prepare_subject
@@ -37,12 +31,6 @@ from mitransfer.study.patterns import events_beside
 COLUMNS = ("trial", "file", "seconds", "marked", "predicted", "confidence", "note")
 UNLABELLED = "(unlabelled)"
 
-_REMEDIES = {
-    ChannelError: "The decoder's come first. Name the recording's with --set 'ch_names=[...]'.",
-    NeedsRestError: "Give a recording that includes the decoder's `rest` window.",
-    NeedsLabelsError: "Add --calibration 10, say.",
-    MissingClassError: "Give at least one of each.",
-}
 _FLAGS = "Here, --cue names cues of unknown class, and --set changes a key of the data set."
 
 
@@ -136,7 +124,16 @@ def predict_rows(
         fewest_channels=min(2, len(decoder.channels)),
         fewest_classes=len(decoder.classes),
     )
-    with remedies(_REMEDIES):
+    remedies = {
+        task_guards.ChannelError: (
+            f"The decoder needs {listing(decoder.channels)}. Name the recording's channels with "
+            "--set 'ch_names=[...]'."
+        ),
+        task_guards.NeedsRestError: "Give a recording that includes the decoder's `rest` window.",
+        task_guards.NeedsLabelsError: "Add --calibration 10, say.",
+        task_guards.MissingClassError: "Give at least one of each.",
+    }
+    with task_guards.remedies(remedies):
         prediction = runner.predict(decoder.sources, session.trials, _known(session, calibration))
     scores = dict(zip(session.numbers, prediction.scores, strict=True))
     for number, cue in enumerate(session.cues):

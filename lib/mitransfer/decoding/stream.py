@@ -9,18 +9,17 @@ import numpy as np
 from mitransfer._released import renaming
 from mitransfer.arrays import Array
 from mitransfer.decoding import misuse
-from mitransfer.decoding.trial_reader import TRIAL_REMEDIES, as_numbers, class_number
+from mitransfer.decoding.trial_reader import REMEDIES, as_numbers, class_number
 from mitransfer.errors import InputError, listing
 from mitransfer.methods.method import Method
 from mitransfer.methods.recipes import Recipe
 from mitransfer.methods.task_channels import on_channels, shared_channels
-from mitransfer.methods.task_guards import NeedsLabelsError, NeedsRestError, remedies
+from mitransfer.methods.task_guards import NeedsLabelsError, remedies
 from mitransfer.methods.task_runner import TaskRunner
 from mitransfer.stages.online_state import WINDOW, OnlineState
 from mitransfer.stages.task import Domain, Source
 
 _UNKNOWN = -1
-_REMEDIES = {**TRIAL_REMEDIES, NeedsRestError: "Give a rest period as `rest`."}
 
 
 @dataclass(frozen=True)
@@ -41,18 +40,11 @@ class _Session:
 
     def trimmed(self) -> "_Session":
         """With the last `WINDOW` labelled trials and as many others."""
-        trials, labels = list(self.trials), list(self.labels)
-        while True:
-            unlabelled = [index for index, label in enumerate(labels) if label == _UNKNOWN]
-            labelled = [index for index, label in enumerate(labels) if label != _UNKNOWN]
-            if len(unlabelled) > WINDOW:
-                oldest = unlabelled[0]
-            elif len(labelled) > WINDOW:
-                oldest = labelled[0]
-            else:
-                break
-            del trials[oldest], labels[oldest]
-        return replace(self, trials=tuple(trials), labels=tuple(labels))
+        labelled = list(self.calibration)
+        unlabelled = [index for index, label in enumerate(self.labels) if label == _UNKNOWN]
+        kept = sorted(labelled[-WINDOW:] + unlabelled[-WINDOW:])
+        trials = tuple(self.trials[index] for index in kept)
+        return replace(self, trials=trials, labels=tuple(self.labels[index] for index in kept))
 
 
 class Stream:
@@ -96,7 +88,7 @@ class Stream:
         self.classes_ = classes.copy()
         self._recipe, self._title, self._seed, self._read = recipe, title, seed, read
         self._method = Method.build(recipe.resolved)
-        with remedies(_REMEDIES):
+        with remedies(REMEDIES):
             channels = shared_channels(sources, by_position=True)
         self._session = self._before_last = _Session(
             tuple(on_channels(source, channels) for source in sources)
@@ -141,10 +133,10 @@ class Stream:
         """
         self._refused_last = True
         before = self._session
-        with remedies(_REMEDIES):
+        with remedies(REMEDIES):
             sources, arrived = self._checked(trial, rest)
-        if before.trials and _same(arrived.covariances, before.trials[-1].covariances):
-            if rest is None or _same(arrived.rest, before.trials[-1].rest):
+        if before.trials and np.array_equal(arrived.covariances, before.trials[-1].covariances):
+            if rest is None or np.array_equal(arrived.rest, before.trials[-1].rest):
                 self._refused_last = False
                 return self._scores.copy()
             # The last trial again, now with its rest period: it takes the place of the first.
@@ -270,9 +262,3 @@ def _as_trials(trial: Any) -> Any:
 def _timing(trial: Domain) -> tuple[int, float | None]:
     samples = 0 if trial.signal is None else trial.signal.shape[2]
     return samples, trial.sfreq
-
-
-def _same(one: Array | None, other: Array | None) -> bool:
-    if one is None or other is None:
-        return one is other
-    return one is other or np.array_equal(one, other)

@@ -9,29 +9,27 @@ from mitransfer.arrays import Array
 from mitransfer.decoding import misuse
 from mitransfer.errors import InputError, choose
 from mitransfer.geometry.rank import with_full_rank
+from mitransfer.methods import task_guards
 from mitransfer.methods.recipes import Recipe
 from mitransfer.methods.task_channels import numbered_channels
-from mitransfer.methods.task_guards import ChannelError, NeedsSignalError
-from mitransfer.methods.task_runner import check_trials
+from mitransfer.methods.task_runner import Sources, check_trials
 from mitransfer.names import bare_channel
 from mitransfer.preprocessing.covariances import estimate
 from mitransfer.preprocessing.subject import channel_indices, common_channels
-from mitransfer.stages.task import Domain, Source
+from mitransfer.stages.task import Domain
 
-# The estimator and the stream take trials in the same forms, so they share these remedies.
-TRIAL_REMEDIES = {
-    NeedsSignalError: "Give Epochs, or arrays and `sfreq`.",
-    ChannelError: "Give the same ones, or name them.",
+_ESTIMATORS = ("sample", "oas", "ledoit-wolf")
+# The estimator and the stream take trials in the same forms, so they share their remedies.
+REMEDIES = {
+    task_guards.NeedsSignalError: "Give Epochs, or arrays and `sfreq`.",
+    task_guards.NeedsRestError: "Give each trial's rest period as `rest`.",
+    task_guards.ChannelError: "Give the same ones, or name them.",
+    task_guards.NeedsLabelsError: "Give them as calibration={index: label}.",
+    task_guards.OfflineOnlyError: (
+        "That rules out a stream too. Use online=False on a whole session, or a method such as "
+        "Auto. A stage of your own needs `online: true`."
+    ),
 }
-
-
-@dataclass(frozen=True)
-class Training:
-    """What `fit` keeps."""
-
-    classes: Array  # sorted; a source's labels are indices into these
-    sources: tuple[Source, ...]
-    from_signal: bool  # whether any covariance was estimated here, and not given
 
 
 @dataclass(frozen=True)
@@ -44,8 +42,11 @@ class TrialReader:
     ch_names: list[str] | None
     sfreq: float | None
 
-    def training(self, X: Any, y: Any, groups: Any, rest: Any) -> Training:
-        """One source for each entry of a list, or for each of the `groups`."""
+    def training(self, X: Any, y: Any, groups: Any, rest: Any) -> tuple[Array, Sources, bool]:
+        """The sorted classes, the sources, and whether any covariance was estimated here.
+
+        There is a source for each entry of a list, or for each of the `groups`.
+        """
         X = joined(X)
         per_subject = is_per_subject(X)
         if per_subject:
@@ -56,7 +57,7 @@ class TrialReader:
             parts = [(X, y, joined(rest))]
         domains, labels, from_signal = [], [], False
         for index, (trials, given, resting) in enumerate(parts):
-            domain = self._domain(trials, resting, str(index))
+            domain = self.domain(trials, resting, str(index))
             labels.append(labels_of(trials, given, len(domain)))
             from_signal |= domain.signal is not None
             check_trials(domain, self.recipe, self.title)
@@ -69,27 +70,41 @@ class TrialReader:
             for domain, given in zip(domains, labels, strict=True)
         ]
         if groups is not None:
-            sources = _by_group(sources, groups)
+            # No `groups` fit a list of several subjects, so that gets a count that is refused.
+            subjects = subjects_of(groups, len(sources[0]) if len(sources) == 1 else -1)
+            sources = [replace(sources[0].take(i), subject=name) for name, i in subjects.items()]
         elif not per_subject:
             misuse.about_pooled_sources(self.recipe, self.title)
-        return Training(classes, tuple(sources), from_signal)
+        return classes, tuple(sources), from_signal
 
     def target(self, trials: Any, rest: Any) -> Domain:
         """The trials to predict. Whether they suit the method is left to `TaskRunner`."""
-        return self._without_unused_signal(self._domain(trials, rest, "target"))
+        return self._without_unused_signal(self.domain(trials, rest, "target"))
 
-    def _domain(self, trials: Any, rest: Any, subject: str) -> Domain:
-        return as_domain(trials, rest, subject, self.covariance, self.ch_names, self.sfreq)
+    def domain(self, trials: Any, rest: Any, subject: str) -> Domain:
+        """Trials as a session. The channel names and rate of Epochs override the settings."""
+        estimator = choose(self.covariance, _ESTIMATORS, "a value of `covariance`")
+        values, epochs_names, epochs_rate = _values(trials)
+        count = values.shape[1]
+        names = epochs_names or self.ch_names or numbered_channels(count)
+        if len(names) != count:
+            raise InputError(f"`ch_names` has {len(names)} names for {count} channels. Name each.")
+        matrices = _covariances(values, estimator)
+        if rest is not None:
+            rest = _covariances(_rest_values(rest, epochs_names), estimator)
+            if rest.shape != matrices.shape:
+                raise InputError("`rest` needs the same number of trials and channels as `X`.")
+        return Domain(
+            subject=subject,
+            channels=tuple(map(bare_channel, names)),
+            covariances=matrices,
+            rest=rest,
+            signal=None if _are_covariances(values) else values,
+            sfreq=epochs_rate or self.sfreq,
+        )
 
     def _without_unused_signal(self, domain: Domain) -> Domain:
         return domain if self.recipe.needs_signal else replace(domain, signal=None)
-
-
-def _by_group(sources: list[Source], groups: Any) -> list[Source]:
-    # No `groups` can fit a list of several subjects, so they are given a count that is refused.
-    n_trials = len(sources[0]) if len(sources) == 1 else -1
-    subjects = subjects_of(groups, n_trials)
-    return [replace(sources[0].take(trials), subject=name) for name, trials in subjects.items()]
 
 
 def labels_of(trials: Any, given: Any, count: int) -> Array:
@@ -149,37 +164,6 @@ def as_numbers(trials: Any) -> Array:
         return np.array(trials, dtype=float)
     except (TypeError, ValueError):
         raise InputError("trials must be numbers, all of one shape. Cut them alike.") from None
-
-
-def as_domain(
-    trials: Any,
-    rest: Any,
-    subject: str,
-    estimator: str,
-    names: list[str] | None,
-    sfreq: float | None,
-) -> Domain:
-    """Trials as a session. The channel names and rate of Epochs override `names` and `sfreq`."""
-    estimator = choose(estimator, ("sample", "oas", "ledoit-wolf"), "a value of `covariance`")
-    values, epochs_names, epochs_rate = _values(trials)
-    if epochs_names:
-        names = epochs_names
-    elif names is None or not len(names):
-        names = list(numbered_channels(values.shape[1]))
-    if len(names) != values.shape[1]:
-        raise InputError(f"`ch_names` has {len(names)} names for {values.shape[1]} channels.")
-    matrices = _covariances(values, estimator)
-    resting = None if rest is None else _covariances(_rest_values(rest, epochs_names), estimator)
-    if resting is not None and resting.shape != matrices.shape:
-        raise InputError("`rest` needs the same number of trials and channels as `X`.")
-    return Domain(
-        subject=subject,
-        channels=tuple(map(bare_channel, names)),
-        covariances=matrices,
-        rest=resting,
-        signal=None if _are_covariances(values) else values,
-        sfreq=epochs_rate or sfreq,
-    )
 
 
 def _rest_values(rest: Any, names: list[str] | None) -> Array:

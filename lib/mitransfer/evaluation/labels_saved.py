@@ -14,6 +14,8 @@ from mitransfer.arrays import Array
 from mitransfer.evaluation.statistics import ALPHA, FEWEST_SUBJECTS
 
 REPEATS = 10  # draws for each point of the curve
+_METHOD = ["method", "params", "calibration"]
+COLUMNS = (*_METHOD, "labels_saved", "low", "high", "more_than", "minutes_saved")
 
 
 @dataclass(frozen=True)
@@ -34,16 +36,11 @@ class Curve:
     @classmethod
     def of(cls, subjects: Sequence[Sequence[Mapping[str, Any]]]) -> "Curve":
         """From each subject's sessions' curves, as far as all of them reach."""
-        ends = [session["labels"][-1] for sessions in subjects for session in sessions]
-        inner = {
-            size for sessions in subjects for session in sessions for size in session["labels"][:-1]
-        }
-        labels = np.array([*sorted(size for size in inner if size < min(ends)), min(ends)])
+        sizes = [session["labels"] for sessions in subjects for session in sessions]
+        end = min(each[-1] for each in sizes)
+        labels = np.array(sorted({size for each in sizes for size in each if size <= end}))
         accuracies = [
-            np.mean(
-                [np.interp(labels, session["labels"], session["accuracy"]) for session in sessions],
-                axis=0,
-            )
+            np.mean([np.interp(labels, own["labels"], own["accuracy"]) for own in sessions], axis=0)
             for sessions in subjects
         ]
         return cls(labels, np.array(accuracies))
@@ -70,19 +67,6 @@ class Curve:
         first = int(np.argmax(rising >= 0))
         around = slice(max(first - 1, 0), first + 1)
         return Worth(float(np.interp(0, rising[around], self.labels[around])), beyond=False)
-
-
-COLUMNS = (
-    "method",
-    "params",
-    "calibration",
-    "labels_saved",
-    "low",
-    "high",
-    "more_than",
-    "minutes_saved",
-)
-_METHOD = ["method", "params", "calibration"]
 
 
 def savings(scores: Path, measured: Mapping[str, Mapping[str, Any]]) -> dict[str, Any]:
@@ -118,9 +102,7 @@ def _rows(
             "method": method,
             "params": params,
             "calibration": int(used),
-            "low": saved.get("low"),
-            "high": saved.get("high"),
-            "labels_saved": saved["labels_saved"],
+            **{name: saved.get(name) for name in ("low", "high", "labels_saved")},
             "more_than": " ".join(name for name, worth in worths.items() if worth.beyond),
             "minutes_saved": minutes,
         }

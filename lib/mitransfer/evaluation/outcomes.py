@@ -32,12 +32,12 @@ class Outcome:
 
 def write_outcomes(path: Path, outcomes: Iterable[Outcome]) -> None:
     """One file for all: their trials, labels and predictions side by side as (3, trials)."""
-    rows, arrays = [], {}
-    for index, outcome in enumerate(outcomes):
+    rows, arrays = [], []
+    for outcome in outcomes:
         rows.append({key: value for key, value in vars(outcome).items() if key not in _ARRAYS})
-        arrays[index] = np.array([getattr(outcome, name) for name in _ARRAYS], dtype=np.int32)
-    meta = {"outcomes": rows, "lengths": [array.shape[1] for array in arrays.values()]}
-    write_arrays(path, meta, {"rows": np.hstack([np.empty((3, 0), np.int32), *arrays.values()])})
+        arrays.append(np.array([getattr(outcome, name) for name in _ARRAYS], dtype=np.int32))
+    meta = {"outcomes": rows, "lengths": [array.shape[1] for array in arrays]}
+    write_arrays(path, meta, {"rows": np.hstack([np.empty((3, 0), np.int32), *arrays])})
 
 
 def read_outcomes(path: Path) -> list[Outcome]:

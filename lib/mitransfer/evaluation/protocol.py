@@ -46,16 +46,29 @@ class Draw:
 
 
 def draw_calibration(labels: Array, protocol: Protocol, target: str) -> Iterator[Draw]:
-    """Within a repeat, a larger calibration set holds the smaller ones."""
-    folds = protocol.calibration_folds
+    """The protocol's calibration sets among the `target`'s trials, which have these `labels`.
+
+    They depend on the seed, the target and the repeat alone, so every method gets the same ones.
+    Within a repeat, a larger set holds the smaller ones.
+    """
+    classes, folds = protocol.classes, protocol.calibration_folds
+    counts = np.bincount(labels, minlength=len(classes))
     for size in sorted(protocol.calibration):
-        shares = _shares(size, labels, protocol)
+        shares = class_shares(size, len(classes))
+        for name, share, count in zip(classes, shares, counts, strict=True):
+            if size and count < max(share * folds, share + 1):
+                sets = f" in each of {folds} `calibration_folds`" if folds > 1 else ""
+                raise InputError(
+                    f"has too few trials of {name} ({count}) to give {share} to `calibration` "
+                    f"{size}{sets} and keep some to score. Lower `calibration`, or leave the "
+                    "subject out."
+                )
         # Online, the calibration trials are the first ones, so there is nothing to repeat.
         for repeat in range(1 if size == 0 or protocol.online else protocol.repeats):
             order = np.arange(len(labels))
             if not protocol.online:
                 order = generator(protocol.seed, target, repeat).permutation(order)
-            queues = [order[labels[order] == label] for label in range(len(shares))]
+            queues = [order[labels[order] == label] for label in range(len(classes))]
             for fold in range(folds if size else 1):
                 parts = [
                     queue[fold * share : (fold + 1) * share]
@@ -68,17 +81,3 @@ def class_shares(size: int, n_classes: int) -> list[int]:
     """Trials per class. What does not divide evenly goes to the first classes."""
     share, left_over = divmod(size, n_classes)
     return [share + 1 if label < left_over else share for label in range(n_classes)]
-
-
-def _shares(size: int, labels: Array, protocol: Protocol) -> list[int]:
-    classes, folds = protocol.classes, protocol.calibration_folds
-    shares = class_shares(size, len(classes))
-    counts = np.bincount(labels, minlength=len(classes))
-    for name, share, count in zip(classes, shares, counts, strict=True):
-        if size and count < max(share * folds, share + 1):
-            sets = f" in each of {folds} `calibration_folds`" if folds > 1 else ""
-            raise InputError(
-                f"has too few trials of {name} ({count}) to give {share} to `calibration` {size}"
-                f"{sets} and keep some to score. Lower `calibration`, or leave the subject out."
-            )
-    return shares

@@ -110,7 +110,9 @@ def _folds(trials: Trials, protocol: Protocol) -> Iterator[Split]:
 def _source(trials: Trials, kept: Array, protocol: Protocol) -> Source:
     source = trials.source.take(np.flatnonzero(kept))
     if len(np.unique(source.labels)) < len(protocol.classes):
-        raise InputError(f"has too few trials of a class for `split: {protocol.split}`.")
+        raise InputError(
+            f"has too few trials of a class for `split: {protocol.split}`. Leave the subject out."
+        )
     return source
 
 

@@ -1,4 +1,4 @@
-"""An experiment's result tables, gathered from its prediction files."""
+"""An experiment's result tables: their columns, their scores, and how they are written."""
 
 import csv
 import gzip
@@ -24,19 +24,27 @@ COLUMNS = {
     "choices": (*KEY, "chosen"),
     "controls": ("control", "unlabelled", *KEY, "n_test", *METRICS),
     "timings": (*KEY, "seconds"),
+    "recordings": (
+        *("subject", "session", "run", "file", "n_trials", "n_channels"),
+        *("n_dropped", "dropped_trials", "dropped_channels", "left_out"),
+    ),
 }
-RECORDING_COLUMNS = (
-    "subject",
-    "session",
-    "run",
-    "file",
-    "n_trials",
-    "n_channels",
-    "n_dropped",
-    "dropped_trials",
-    "dropped_channels",
-    "left_out",
-)
+
+
+def metrics(labels: Array, predicted: Array, n_classes: int) -> tuple[float, float, float]:
+    """Accuracy, balanced accuracy and Cohen's kappa of the `predicted` classes (trials,).
+
+    Balanced accuracy leaves out a class without trials, and kappa is 0 where it is undefined.
+    """
+    confusion = np.bincount(labels * n_classes + predicted, minlength=n_classes**2)
+    confusion = confusion.reshape(n_classes, n_classes)
+    total, per_class = len(labels), confusion.sum(axis=1)
+    present = per_class > 0
+    accuracy = np.trace(confusion) / total
+    chance = per_class @ confusion.sum(axis=0) / total**2
+    balanced = np.mean(np.diagonal(confusion)[present] / per_class[present])
+    kappa = (accuracy - chance) / (1 - chance) if chance < 1 else 0
+    return float(accuracy), float(balanced), float(kappa)
 
 
 def write_tables(
@@ -44,13 +52,19 @@ def write_tables(
     names: tuple[str, str],
     classes: list[str],
     jobs: list[Mapping[str, str]],
-    used: Mapping[str, bool],
+    subjects: Mapping[str, Any],
 ) -> None:
-    """`names` are the experiment's and the data set's; `used` says which subjects have results."""
+    """Write each table of `COLUMNS`, or none if a job's predictions are missing.
+
+    `names` are the experiment's and the data set's, and `subjects` are the check's summaries.
+    """
     with ExitStack() as stack:
         tables = {name: stack.enter_context(_table(paths[name], COLUMNS[name])) for name in COLUMNS}
+        for subject in subjects.values():
+            for row in subject["recordings"]:
+                tables["recordings"].writerow(row[column] for column in COLUMNS["recordings"])
         for job in jobs:
-            if used[job["target"]]:
+            if subjects[job["target"]]["used"]:
                 for outcome in _outcomes_of(job):
                     _write_rows(tables, names, classes, job, outcome)
 
@@ -72,20 +86,10 @@ def _write_rows(
     tables["timings"].writerow([*key, f"{outcome.seconds:.6f}"])
     if outcome.chosen:
         tables["choices"].writerow([*key, json.dumps(outcome.chosen, ensure_ascii=False)])
-    trials = zip(
-        outcome.trials.tolist(), outcome.labels.tolist(), outcome.predicted.tolist(), strict=True
-    )
+    trials = np.column_stack([outcome.trials, outcome.labels, outcome.predicted]).tolist()
     tables["predictions"].writerows(
         (*key, trial, classes[label], classes[predicted]) for trial, label, predicted in trials
     )
-
-
-def write_recordings(path: Path, subjects: Mapping[str, Any]) -> None:
-    """Write `recordings.csv`, from the check's summary of each subject."""
-    with _table(path, RECORDING_COLUMNS) as table:
-        for subject in subjects.values():
-            for row in subject["recordings"]:
-                table.writerow(row[column] for column in RECORDING_COLUMNS)
 
 
 def _outcomes_of(job: Mapping[str, str]) -> list[Outcome]:
@@ -108,16 +112,3 @@ def _table(path: Path, columns: tuple[str, ...]) -> Iterator[Any]:
             writer = csv.writer(text, lineterminator="\n")
             writer.writerow(columns)
             yield writer
-
-
-def metrics(labels: Array, predicted: Array, n_classes: int) -> tuple[float, float, float]:
-    """Accuracy, balanced accuracy and Cohen's kappa; kappa is 0 where it is undefined."""
-    confusion = np.bincount(labels * n_classes + predicted, minlength=n_classes**2)
-    confusion = confusion.reshape(n_classes, n_classes)
-    total, per_class = len(labels), confusion.sum(axis=1)
-    present = per_class > 0
-    accuracy = np.trace(confusion) / total
-    chance = per_class @ confusion.sum(axis=0) / total**2
-    balanced = np.mean(np.diagonal(confusion)[present] / per_class[present])
-    kappa = (accuracy - chance) / (1 - chance) if chance < 1 else 0
-    return float(accuracy), float(balanced), float(kappa)

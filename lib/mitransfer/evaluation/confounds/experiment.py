@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -153,10 +154,9 @@ def _from_signals(
     columns: list[Columns] = []
     reasons: list[str] = []
     warnings: list[str] = []
-    for subject in table.usable:
+    for subject, entries in groupby(table.entries, lambda entry: entry.subject):
         blocks = SubjectMeasures.read(Path(measures[subject])).blocks
         by_block = {index: checks[name] for index, checks in blocks.items()}
-        entries = [entry for entry in table.entries if entry.subject == subject]
         for entry in entries:
             columns.append(signal_columns(entry.session, by_block))
             for index in np.unique(entry.session.places[:, 0]):

@@ -4,7 +4,7 @@ All trials are rows of one table, so that the splits can divide any check's feat
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -35,38 +35,28 @@ class TrialTable(Cohort):
 
     def __init__(self, prepared: Mapping[str, list[str]], protocol: Protocol) -> None:
         super().__init__(prepared, protocol)
-        self._entries: dict[tuple[str, int, str], Entry] = {}
-        self._numbered: dict[tuple[str, int], list[Trials]] = {}
+        self.entries: list[Entry] = []  # in the order of the rows
+        self._numbered: dict[tuple[str, int], list[Trials]] = defaultdict(list)
         self.rows = 0
         for name in self.usable:
             for group, subject in enumerate(self.subjects[name]):
-                for session in subject.sessions:
-                    if set(protocol.class_groups[group]) <= set(session.labels):
-                        entry = Entry(name, group, session, self.rows)
-                        self._entries[name, group, session.name] = entry
-                        self.rows += len(session.labels)
+                by_name = {session.name: session for session in subject.sessions}
+                for trials in super().sessions(name, group):
+                    session = by_name[trials.session]
+                    rows = self.rows + np.searchsorted(session.trials, trials.numbers)
+                    source = replace(trials.source, features=rows)
+                    self._numbered[name, group].append(replace(trials, source=source))
+                    self.entries.append(Entry(name, group, session, self.rows))
+                    self.rows += len(rows)
 
     @property
     def channels(self) -> tuple[str, ...]:
         """None, so that subjects need have none in common."""
         return ()
 
-    @property
-    def entries(self) -> list[Entry]:
-        """In the order of the rows."""
-        return list(self._entries.values())
-
     def sessions(self, name: str, group: int = 0, signal: bool = False) -> list[Trials]:
         """As a cohort's, with each trial's row as its feature. There is never a signal."""
-        if (name, group) not in self._numbered:
-            self._numbered[name, group] = list(self._with_rows(name, group))
         return self._numbered[name, group]
-
-    def _with_rows(self, name: str, group: int) -> Iterator[Trials]:
-        for trials in super().sessions(name, group):
-            entry = self._entries[name, group, trials.session]
-            rows = entry.first_row + np.searchsorted(entry.session.trials, trials.numbers)
-            yield replace(trials, source=replace(trials.source, features=rows))
 
     def matrix(self, columns: list[Columns]) -> Array:
         """(rows, features) from each entry's columns. A trial that lacks them is all NaN."""
@@ -109,11 +99,9 @@ def score_target(
     for split in splits:
         by_session[split.target.session] += _answers(features, usable, split, protocol, target)
     accuracies, chances, counts = [], [], []
-    for session in by_session.values():
-        if not session:
-            continue
+    folds = protocol.folds if protocol.split == "kfold" else 1
+    for session in filter(None, by_session.values()):
         labels = np.concatenate([truth for truth, _ in session])
-        folds = protocol.folds if protocol.split == "kfold" else 1
         accuracies.append(np.mean([np.mean(truth == answer) for truth, answer in session]))
         chances.append(np.bincount(labels).max() / len(labels))
         counts.append(len(labels) * min(folds, len(session)) / len(session))

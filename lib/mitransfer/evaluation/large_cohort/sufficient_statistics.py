@@ -7,7 +7,6 @@ left when its target has been taken out.
 import importlib
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -22,25 +21,24 @@ from mitransfer.methods.task_runner import run_transforms
 from mitransfer.stages.task import Pooled, Source
 from mitransfer.storage import read_arrays, write_arrays
 
-Steps = Sequence[Mapping[str, Any]]
-
-
-@dataclass(frozen=True)
-class _Statistics:
-    channels: list[str]  # before any stage
-    caches: dict[str, str]  # their paths, by subject
-    steps: Steps
-    values: dict[str, Array]
+Step = Mapping[str, Any]
+Statistics = dict[str, Array]
 
 
 def write_sufficient_statistics(
-    path: Path, caches: Mapping[str, str], channels: list[str], steps: Steps, n_classes: int
+    path: Path,
+    caches: Mapping[str, str],
+    channels: list[str],
+    steps: Sequence[Step],
+    n_classes: int,
 ) -> None:
     """The last of the `steps` pools. Without any, the file only lists the cohort."""
-    values: dict[str, Array] = {}
+    values: Statistics = {}
     if steps:
         sources = _flattened(_read_caches(caches))
-        if _leave_the_sources_alone(steps[:-1], sources, n_classes):
+        # The statistics are of use only if the earlier steps leave the sources as they are.
+        task = run_transforms(steps[:-1], sources, sources[0].unlabelled(), n_classes)
+        if task.sources is sources:
             values = _summed(steps[-1], sources, n_classes)
     # Paths start from this file, so that the results folder can move.
     listed = {name: os.path.relpath(file, path.parent) for name, file in caches.items()}
@@ -51,36 +49,32 @@ def splits_from_statistics(
     path: str, target: str, prepared: list[str], protocol: Protocol
 ) -> list[Split]:
     """As `splits_of` across subjects, with the per-subject caches as the sources."""
-    statistics = _read_statistics(StampedFile.at(path))
-    caches = dict(_read_caches(statistics.caches))
+    meta, values = _read_statistics(StampedFile.at(path))
+    folder, n_classes = Path(path).parent, len(protocol.classes)
+    caches = _read_caches({name: folder / file for name, file in meta["contributions"].items()})
     left_out = caches.pop(target)
     if not left_out:
         return []
     sources, pooled = _flattened(caches), None
-    if statistics.values:
-        pooled = Pooled(sources, _without(statistics, left_out, len(protocol.classes)))
-    sessions = Cohort({target: prepared}, protocol, channels=statistics.channels).sessions(target)
+    if values:
+        pooled = Pooled(sources, _without(meta["steps"][-1], values, left_out, n_classes))
+    sessions = Cohort({target: prepared}, protocol, channels=meta["channels"]).sessions(target)
     return [Split(sources, trials, pooled=pooled) for trials in sessions]
 
 
-def _leave_the_sources_alone(steps: Steps, sources: tuple[Source, ...], n_classes: int) -> bool:
-    return run_transforms(steps, sources, sources[0].unlabelled(), n_classes).sources is sources
-
-
-def _summed(step: Mapping[str, Any], sources: Sequence[Source], n_classes: int) -> dict[str, Array]:
+def _summed(step: Step, sources: Sequence[Source], n_classes: int) -> Statistics:
     (built,) = build_steps([step])
     return _module_of(step).sufficient_statistics(sources, n_classes, **dict(built.params))
 
 
-def _without(statistics: _Statistics, left_out: list[Source], n_classes: int) -> dict[str, Array]:
-    step = statistics.steps[-1]
+def _without(step: Step, values: Statistics, left_out: list[Source], n_classes: int) -> Statistics:
     if statistics_without := getattr(_module_of(step), "statistics_without", None):
-        return statistics_without(statistics.values, left_out, n_classes)
+        return statistics_without(values, left_out, n_classes)
     part = _summed(step, left_out, n_classes)
-    return {name: value - part[name] for name, value in statistics.values.items()}
+    return {name: value - part[name] for name, value in values.items()}
 
 
-def _module_of(step: Mapping[str, Any]) -> Any:
+def _module_of(step: Step) -> Any:
     return importlib.import_module(step["function"].partition(":")[0])
 
 
@@ -89,17 +83,11 @@ def _flattened(caches: Mapping[str, list[Source]]) -> tuple[Source, ...]:
 
 
 @memoised
-def _read_statistics(file: StampedFile) -> _Statistics:
-    path = Path(file.path)
-    meta, values = read_arrays(path)
-    paths = {
-        name: os.path.normpath(path.parent / relative)
-        for name, relative in meta["contributions"].items()
-    }
-    return _Statistics(meta["channels"], paths, meta["steps"], values)
+def _read_statistics(file: StampedFile) -> tuple[dict[str, Any], Statistics]:
+    return read_arrays(Path(file.path))
 
 
-def _read_caches(paths: Mapping[str, str]) -> dict[str, list[Source]]:
+def _read_caches(paths: Mapping[str, str | Path]) -> dict[str, list[Source]]:
     files = tuple(StampedFile.at(os.path.normpath(path)) for path in paths.values())
     return dict(zip(paths, _read_all(files), strict=True))
 

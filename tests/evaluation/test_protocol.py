@@ -1,4 +1,4 @@
-"""Drawing the calibration trials."""
+"""The calibration trials that a protocol draws."""
 
 import numpy as np
 import pytest
