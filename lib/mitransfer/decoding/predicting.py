@@ -65,11 +65,10 @@ def read_session(
         for name, markers in keys.pop("events").items()
         if name in decoder.classes
     } | {UNLABELLED: [*unlabelled, UNLABELLED]}
-    given_aids = {key: keys.pop(key, None) for key in SECOND_FILE_KEYS}
-    aids = {key: path for key, path in given_aids.items() if path}
+    second_files = {key: path for key in SECOND_FILE_KEYS if (path := keys.pop(key, None))}
     keys = {key: value for key, value in keys.items() if value is not None}
     reading = Reading(**keys, unlabelled=UNLABELLED, known_eeg=tuple(decoder.channels))
-    files = [{"path": str(path), "session": "0", **_beside(path), **aids} for path in paths]
+    files = [{"path": str(path), "session": "0", **_beside(path), **second_files} for path in paths]
     runs = runs_of({"kind": "files", "files": files}, reading)
     epochs = SubjectEpochs.make("new", runs, events, reading, Epoching(**decoder.epoching))
     classes = (*decoder.classes, UNLABELLED)

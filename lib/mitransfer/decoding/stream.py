@@ -136,7 +136,7 @@ class Stream:
         with remedies(REMEDIES):
             sources, arrived = self._checked(trial, rest)
         if before.trials and np.array_equal(arrived.covariances, before.trials[-1].covariances):
-            if rest is None or np.array_equal(arrived.rest, before.trials[-1].rest):
+            if rest is None or np.all(arrived.rest == before.trials[-1].rest):
                 self._refused_last = False
                 return self._scores.copy()
             # The last trial again, now with its rest period: it takes the place of the first.

@@ -144,8 +144,8 @@ def predict_split(
 def task_of(split: Split, calibration: Array, protocol: Protocol) -> Task:
     """The split as a method is shown it, before any stage."""
     runner = _runner(Method(steps=(), search=None, labels=None), protocol)
-    known = _known(split, calibration)
-    return runner.task(split.sources, split.target.source, known, pooled=split.pooled)
+    task = runner.task(split.sources, split.target.source, _known(split, calibration))
+    return replace(task, pooled=split.pooled)
 
 
 def _runner(method: Method, protocol: Protocol) -> TaskRunner:

@@ -10,7 +10,7 @@ holds in all four once it is in one of these places:
 """
 
 from collections.abc import Callable, Collection, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -88,19 +88,11 @@ class TaskRunner:
         A `scorer` replaces the unbiased selection of sources and hyperparameters, which the method
         then need not have. `pooled` and `wanted_from` are as in `Task`.
         """
-        task = self.task(sources, target, calibration, pooled=pooled, wanted_from=wanted_from)
+        task = self.task(sources, target, calibration)
         self.check_labels(calibration.values(), unbiased=scorer is None)
-        return self.method.predict(task, scorer)
+        return self.method.predict(replace(task, pooled=pooled, wanted_from=wanted_from), scorer)
 
-    def task(
-        self,
-        sources: Sources,
-        target: Domain,
-        calibration: Calibration,
-        *,
-        pooled: Pooled | None = None,
-        wanted_from: int = 0,
-    ) -> Task:
+    def task(self, sources: Sources, target: Domain, calibration: Calibration) -> Task:
         """All that the method is shown. Of the target's labels, only `calibration` is in it."""
         if isinstance(target, Source):
             target = hide_labels(target)
@@ -115,8 +107,6 @@ class TaskRunner:
             calibration_labels=np.array([calibration[trial] for trial in trials], dtype=int),
             online=self.online,
             seed=self.seed,
-            pooled=pooled,
-            wanted_from=wanted_from,
         )
 
     def matched(self, sources: Sources, target: Domain) -> tuple[Sources, Domain]:
