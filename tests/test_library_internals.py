@@ -36,7 +36,7 @@ INTERNALS = {
         "rozado2015.extract_rar",
         "zhang2017.extract_rar",
     ],
-    "nemar": ["download"],
+    "nemar": ["download", "errors.NemarError"],
     "pooch": ["core.stream_download"],
     "pyriemann": ["geometry._backend.torch", "stats.__name__"],
     "requests": ["Session.request", "utils.get_environ_proxies", "utils.select_proxy"],

@@ -35,6 +35,14 @@ def test_a_new_estimator_runs_the_file_of_its_own_folder(tmp_path):
         assert fitted(RECIPE).stream().predict(TARGET.signal[0]) == name
 
 
+def test_a_fitted_estimator_keeps_its_file_when_the_folder_changes(tmp_path):
+    enter(tmp_path / "first", 0)
+    model = fitted(RECIPE)
+    enter(tmp_path / "second", 1)
+    assert set(model.predict(TARGET.signal)) == {"left"}
+    assert str(tmp_path).encode() not in pickle.dumps(model)
+
+
 def test_the_warning_about_groups_follows_the_file_of_the_folder(tmp_path):
     source = SOURCES[0]
     enter(tmp_path / "function", 0)

@@ -1,6 +1,7 @@
 """Any method as a scikit-learn estimator. See docs/how-to/use-methods-with-scikit-learn.md."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -145,6 +146,7 @@ class TransferClassifier(ClassifierMixin, BaseEstimator):
         self : TransferClassifier
             The fitted estimator.
         """
+        self._fitted_in = Path.cwd()
         reader = self._reader(self._runnable(self.online))
         with remedies(REMEDIES):
             self.classes_, self.sources_, from_signal = reader.training(X, y, groups, rest)
@@ -252,7 +254,13 @@ class TransferClassifier(ClassifierMixin, BaseEstimator):
         return Stream(recipe, self._title(), self.sources_, self.classes_, self._seed(), read)
 
     def _parse(self, items: list[Any]) -> Recipe:
-        return Recipe.parse(items)
+        """A user's file is still the one that `fit` saw, after a change of folder too."""
+        home = getattr(self, "_fitted_in", Path.cwd())
+        return Recipe.parse(items, Path() if home == Path.cwd() else home)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle may move with a user's file, so it keeps no folder."""
+        return {key: value for key, value in super().__getstate__().items() if key != "_fitted_in"}
 
     def _seed(self) -> int:
         return 0

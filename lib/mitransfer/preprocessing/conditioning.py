@@ -137,7 +137,10 @@ def _clean(
     if epoching.interpolate:
         placed = [name if i in channels.eeg else "" for i, name in enumerate(channels.names)]
         for index in interpolate(signal, placed, list(bad), sfreq):
-            notes.warn(f"channel {channels.names[index]} was interpolated: {bad.pop(index)}.")
+            notes.warn(
+                f"channel {channels.names[index]} was interpolated: {bad.pop(index)}.",
+                reason="interpolated",
+            )
     good = [index for index in channels.eeg if index not in bad]
     if epoching.reference:
         average = [name.lower() for name in epoching.reference] == ["average"]

@@ -114,6 +114,7 @@ class SourceDatasetCheck:
                 f"the channels {listing(nowhere, 8)} were matched by name, but are not 10-05 "
                 "names. Are they the same electrodes in both data sets? If not, set `ch_names`.",
                 kind="unknown_channels",
+                reason="matched by name",
             )
         # A channel that no source has is not one subject's doing.
         offered = {channel_key(name) for source in sources for name in source.channels}
@@ -123,7 +124,8 @@ class SourceDatasetCheck:
             if lost := [name for name in wanted if channel_key(name) in lacking]:
                 self._notes[source.name].warn(
                     f"lacks {listing(lost)}, which all subjects therefore lose. To keep them, "
-                    "leave the subject out with `subjects`, or set `montage: interpolate`."
+                    "leave the subject out with `subjects`, or set `montage: interpolate`.",
+                    reason="lacks channels",
                 )
 
     def _used(self, channels: list[str]) -> list[str]:

@@ -79,6 +79,7 @@ def note_units(cohort: Cohort, notes: dict[str, Notes]) -> None:
                 f"session {session_name} is {np.sqrt(power / typical):.1g} times the size of the "
                 "others. Is it in another unit? Methods that do not align will be less accurate.",
                 kind="unit",
+                reason="session size",
             )
 
 

@@ -285,5 +285,5 @@ def summary(sections: list[Section], report: Path, title: str = "") -> str:
 
 def _wrapped(text: str, indent: str) -> list[str]:
     return textwrap.wrap(
-        text, _WIDTH, initial_indent=indent, subsequent_indent=f"{indent}  ", break_on_hyphens=False
+        text, _WIDTH, initial_indent=indent, subsequent_indent="    ", break_on_hyphens=False
     )
