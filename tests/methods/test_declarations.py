@@ -11,7 +11,7 @@ import pytest
 
 import mitransfer
 from mitransfer import InputError
-from mitransfer.methods.catalogue import catalogue, lookup, read_catalogue
+from mitransfer.methods.catalogue import papers, catalogue, lookup, read_catalogue
 from mitransfer.methods.declarations import USER_MODULE, Stage, read_stages, stages
 from mitransfer.methods.pipeline import build_steps
 from mitransfer.methods.precomputation import precomputation_of
@@ -52,8 +52,8 @@ def test_every_stage_parameter_and_method_is_described_in_one_sentence():
     texts = [each.summary for each in (*stages().values(), *catalogue().values())]
     texts += [each.description for stage in stages().values() for each in stage.params.values()]
     assert not [text for text in texts if not re.fullmatch(r"[A-Z].*\.", text) or ". " in text]
-    assert lookup("EA-CSP").citation.startswith("Li, Y.")
-    assert lookup("CSP-LDA").citation.startswith("Wei, F.")
+    assert papers()[lookup("EA-CSP").paper].startswith("Li, Y.")
+    assert papers()[lookup("CSP-LDA").paper].startswith("Wei, F.")
 
 
 def test_every_default_is_allowed():

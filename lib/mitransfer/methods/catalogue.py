@@ -27,11 +27,6 @@ class Entry:
     note: str | None = None  # for `mitransfer methods`
     summary: str = ""
 
-    @property
-    def citation(self) -> str | None:
-        """The reference to its paper, if it has one."""
-        return papers()[self.paper] if self.paper else None
-
 
 def read_catalogue(folder: Path) -> dict[str, dict[str, Any]]:
     """The `papers` and the `methods` of all files in a folder. A repeated name is an error."""

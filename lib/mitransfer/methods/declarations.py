@@ -26,6 +26,7 @@ Trait = Literal[
     "cuts_trials",  # Its `length`, in seconds, must fit in a trial.
     "adds_calibration",  # It adds the calibration trials to the training trials.
     "drops_sources",  # It leaves only the calibration trials to train on.
+    "selects_subjects",  # It searches for the best subset of the source subjects.
     "idempotent",  # Twice in a row, it does what it does once.
     "network",  # It needs the extra `deep`, and the machine is asked for `threads` and `device`.
     # These say what can be computed ahead of the targets, as precomputation.py explains.

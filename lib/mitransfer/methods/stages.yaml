@@ -100,7 +100,7 @@ subject_selection:
   takes: any
   search: sources
   online: true
-  traits: [transfer, by_subject]
+  traits: [transfer, by_subject, selects_subjects]
 source_ranking:
   module: select.source_ranking
   summary: Keep the source subjects whose linear support vector machine (SVM) is most accurate on

@@ -4,6 +4,7 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import takewhile
 from typing import Any, Self
 
 from mitransfer.report.data.wording import in_words
@@ -41,8 +42,7 @@ class Series:
     params: str
     paper: str | None
     reconstruction: bool
-    recipe: str
-    before_mean_alignment: str  # the recipe up to a stage that aligns the features' means
+    stages: list[tuple[str, list[str]]]  # each as a recipe writes it, with its traits
     written: str | None  # a user's recipe, before `params`
     searches: bool
     tuned: bool
@@ -54,6 +54,15 @@ class Series:
         """From the plain data that the plan gives of a method."""
         baseline = Baseline(**method["baseline"]) if method["baseline"] else None
         return cls(**{**method, "baseline": baseline})
+
+    @property
+    def recipe(self) -> str:
+        """As in "align > csp(pairs=2) > lda"."""
+        return " > ".join(stage for stage, _ in self.stages)
+
+    def before(self, trait: str) -> list[str]:
+        """The stages that precede the first one with this trait."""
+        return [stage for stage, _ in takewhile(lambda each: trait not in each[1], self.stages)]
 
     @property
     def reads_calibration(self) -> bool:

@@ -98,7 +98,7 @@ def selection_effect(results: Results) -> Iterator[Block]:
     plain = {results.series[title].recipe: title for title in results.unbiased}
     pairs = {}
     for title, series in results.series.items():
-        without = series.recipe.replace("subject_selection > ", "")
+        without = " > ".join(s for s, traits in series.stages if "selects_subjects" not in traits)
         if without != series.recipe and without in plain:
             pairs[title] = plain[without]
     if not pairs:

@@ -89,10 +89,10 @@ def shifts(results: Results) -> Iterator[Block]:
 def _covariance_shifts(results: Results, title: str) -> tuple[str | None, pd.Series]:
     """From the first method that measured them on the same features as `title` has."""
 
-    features = results.series[title].before_mean_alignment
+    features = results.series[title].before("aligns_feature_means")
     rows = _with(results, "covariance_shift", leaked=False)
     for name, runs in rows.groupby("series", sort=False):
-        if results.series[name].before_mean_alignment == features:
+        if results.series[name].before("aligns_feature_means") == features:
             sessions = runs.groupby(["target", "session"])["value"].mean()
             return name, sessions.groupby("target").mean()
     return None, pd.Series()

@@ -3,7 +3,6 @@
 import json
 import re
 from dataclasses import asdict
-from itertools import takewhile
 from typing import Any
 
 from mitransfer.methods.baselines import changed_settings, contrast, with_shared_settings
@@ -24,8 +23,7 @@ def describe_methods(variants: list[Variant]) -> list[dict[str, Any]]:
             "params": variant.params_json,
             "paper": variant.entry.paper,
             "reconstruction": variant.entry.reconstruction,
-            "recipe": str(variant.recipe),
-            "before_mean_alignment": _before_mean_alignment(variant.recipe),
+            "stages": [[str(use), list(use.stage.traits)] for use in variant.recipe.uses],
             "written": None if variant.name in catalogue() else str(variant.entry.recipe),
             "searches": variant.recipe.search is not None,
             "tuned": any(use.stage.tuned for use in variant.recipe.uses),
@@ -41,11 +39,6 @@ def _may_learn(recipe: Recipe) -> bool:
     names = [use.stage.name for use in recipe.uses if is_user_stage(use.stage.name)]
     has_function = any(not re.search(r"[.:][A-Z]\w*$", name) for name in names)
     return has_function or recipe.labels is not None
-
-
-def _before_mean_alignment(recipe: Recipe) -> str:
-    uses = takewhile(lambda use: "aligns_feature_means" not in use.stage.traits, recipe.uses)
-    return " > ".join(map(str, uses))
 
 
 def _stages(recipe: Recipe) -> str:
