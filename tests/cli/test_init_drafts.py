@@ -207,3 +207,14 @@ def test_a_folder_of_a_third_class_is_excluded_whole(init):
         table_of(f"{['left', 'right', 'none'][number % 3]}/{number}.csv", trial)
     init()
     assert dataset().exclude == ["lab/none"]
+
+
+def test_a_warning_is_given_once_for_all_files_and_hides_no_other_on_its_key(init):
+    for subject in (1, 2):
+        trials = np.random.default_rng(subject).normal(size=(12, 5, 512))
+        trials[:, 4] = np.arange(512) >= 64 * subject
+        np.savez(place(f"sub-{subject}.npz"), epochs=trials, labels=[1, 2] * 6, sfreq=128)
+    checks = [line for line in init().splitlines() if line.startswith("CHECK tmin")]
+    assert len(checks) == 2
+    assert "sub-1.npz and 1 more: its trials are taken to start at the cue" in checks[0]
+    assert "sub-1.npz and 1 more: channel 5 steps 0.5 s into each trial" in checks[1]

@@ -186,3 +186,11 @@ def test_a_description_enters_no_digest(monkeypatch):
     changed = text.replace(b"The sampling rate in Hz.", b"The rate.")
     monkeypatch.setattr(Path, "read_bytes", lambda path: changed if path == edited else read(path))
     assert digests() == before
+
+
+def test_an_entry_of_files_may_name_each_second_file():
+    assert schema.SECOND_FILE_KEYS == ("events_table", "header", "labels")
+    entry = {"path": "a.mat", **dict.fromkeys(schema.SECOND_FILE_KEYS, "b.mat")}
+    assert Dataset(files=[entry]).files == [entry]
+    with pytest.raises(ValueError, match="`sfreq` is not a key of an entry"):
+        Dataset(files=[{**entry, "sfreq": 100}])

@@ -56,12 +56,9 @@ def _variant(jobs: ExperimentJobs, method: str | None, settings: dict[str, Any])
     names = list(dict.fromkeys(variant.name for variant in jobs.variants))
     name = method or (names[0] if len(names) == 1 else "Auto")
     matching = [variant for variant in jobs.variants if variant.name.casefold() == name.casefold()]
-    if not matching:
-        matching = expand_methods([name], Path())
-    distinct = {}
-    for variant in matching:
-        params = {**variant.params, **settings}
-        distinct[str(params)] = params
+    matching = matching or expand_methods([name], Path())
+    points = ({**variant.params, **settings} for variant in matching)
+    distinct = {str(params): params for params in points}
     if len(distinct) > 1:
         raise InputError(
             f"{name} is a sweep ({listing(distinct, 4)}). Choose with --set KEY=VALUE."

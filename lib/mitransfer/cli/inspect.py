@@ -5,23 +5,22 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
+from mitransfer.cli.lines import flow
 from mitransfer.cli.probing.folder import contents_of, is_bids, survey
 from mitransfer.cli.probing.probe import Probe, variables_of
-from mitransfer.cli.yaml_lines import flow
 from mitransfer.errors import listing
 from mitransfer.io.recording import describe_markers
 
 
 def inspect(place: Path) -> None:
     """Print a few lines for each file. The exit status is 1 if none could be read."""
-    contents = contents_of(place)
-    surveyed = survey(place if place.is_dir() else place.parent, contents.readable, is_bids(place))
-    probes = {probe.path: probe for probe in surveyed.probes}
-    for path in contents.readable:
+    readable, unknown = contents_of(place)
+    probes, faults = survey(place if place.is_dir() else place.parent, readable, is_bids(place))
+    for path in readable:
         if path in probes:
             lines = list(_lines(probes[path]))
-        elif path in surveyed.faults:
-            lines = [("fault", str(surveyed.faults[path]))]
+        elif path in faults:
+            lines = [("fault", str(faults[path]))]
         else:
             continue  # It is shown as another's second file.
         if variables := variables_of(path):
@@ -29,8 +28,8 @@ def inspect(place: Path) -> None:
         print(path)
         for heading, text in lines:
             print(f"  {heading + ':':<10}{text}")
-    if contents.unknown:
-        print(f"Passed over as unknown: {listing(contents.unknown, 30)}")
+    if unknown:
+        print(f"Passed over as unknown: {listing(unknown, 30)}")
     if not probes:
         sys.exit(1)
 
@@ -56,8 +55,7 @@ def _lines(probe: Probe) -> Iterator[tuple[str, str]]:
     for key, path in probe.second_files.items():
         yield "with", f"{path}, as `{key}`"
     for place, cues in recording.cues.items():
-        counted = describe_markers(Counter(cues.markers), 60)
-        yield "markers", f"{counted} in '{place}'"
+        yield "markers", f"{describe_markers(Counter(cues.markers), 60)} in '{place}'"
     if not recording.cues:
         yield "markers", "none"
     for warning in recording.warnings:

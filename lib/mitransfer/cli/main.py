@@ -119,8 +119,9 @@ def main(argv: list[str] | None = None) -> None:
     with plain_errors():
         arguments = vars(parser().parse_args(argv))
         command = arguments.pop("command")
+        module = "init.command" if command == "init" else command
         try:
-            getattr(importlib.import_module(f"mitransfer.cli.{command}"), command)(**arguments)
+            getattr(importlib.import_module(f"mitransfer.cli.{module}"), command)(**arguments)
         except BrokenPipeError:
             # The reader, such as `head`, has what it wants. Python would complain again on leaving.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

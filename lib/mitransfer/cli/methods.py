@@ -2,38 +2,31 @@
 
 import json
 
+from mitransfer.cli.lines import aligned
 from mitransfer.methods import declarations
 from mitransfer.methods.catalogue import Entry, catalogue
 
 
 def methods(stages: bool) -> None:
     """Print the catalogue, or the `stages` with their defaults, in aligned columns."""
-    rows = _stage_rows() if stages else _method_rows()
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        print("  ".join(map(str.ljust, row, widths)).rstrip())
-
-
-def _method_rows() -> list[tuple[str, ...]]:
     heading = ("Name", "Paper", "Needs", "Online", "Recipe")
-    return [heading, *map(_method_row, catalogue().values())]
+    rows = _stage_rows() if stages else [heading, *map(_method_row, catalogue().values())]
+    print(*aligned(rows), sep="\n")
 
 
 def _method_row(entry: Entry) -> tuple[str, ...]:
     recipe = entry.recipe
-    note = ""
-    if entry.same_as:
-        note += f" (= {entry.same_as})"
-    if entry.reconstruction:
-        note += " (reconstruction)"
-    if entry.note:
-        note += f" ({entry.note})"
+    notes = (
+        entry.same_as and f"= {entry.same_as}",
+        entry.reconstruction and "reconstruction",
+        entry.note,
+    )
     return (
         entry.name,
         entry.paper or "-",
         ", ".join(recipe.requirements) or "-",
         "no" if recipe.offline_stages else "yes",
-        f"{recipe}{note}",
+        str(recipe) + "".join(f" ({note})" for note in notes if note),
     )
 
 

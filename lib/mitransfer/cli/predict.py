@@ -4,7 +4,6 @@ import csv
 import io
 import sys
 from contextlib import redirect_stdout
-from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -17,17 +16,14 @@ from mitransfer.decoding.predicting import (
 )
 from mitransfer.decoding.saved_decoder import Decoder
 from mitransfer.errors import InputError, choose
-from mitransfer.io.recording import Reading
 from mitransfer.storage import write_text
 from mitransfer.study.loading import validate
-from mitransfer.study.schema import Dataset
+from mitransfer.study.schema import SECOND_FILE_KEYS, Dataset, Step
 
 _KEYS = [
-    "events",
-    "events_table",
-    "header",
-    "labels",
-    *(field.name for field in fields(Reading) if field.name in Dataset.model_fields),
+    *(name for name, key in Dataset.declared(Step.EVENTS).items() if not key.only_for),
+    *SECOND_FILE_KEYS,
+    *Dataset.declared(Step.READING),
 ]
 
 

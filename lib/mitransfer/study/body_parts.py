@@ -51,7 +51,7 @@ def _read(words: list[str]) -> Parts | None:
 
 
 def is_simple(parts: Parts) -> bool:
-    """One hand, one foot, both feet or the tongue: the old commands of Zheng et al. 2020."""
+    """One hand, one foot, both feet or the tongue: the simple commands of Zheng et al. 2020."""
     return len(parts) == 1 or parts == _FEET
 
 

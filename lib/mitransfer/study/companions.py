@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from mitransfer.io.registry import format_of
-from mitransfer.study.file_inventory import SECOND_FILE_KEYS
+from mitransfer.study.patterns import bids_entities
+from mitransfer.study.schema import SECOND_FILE_KEYS
 
 _BIDS_SIDECAR = re.compile(
     r"(.*_)?(events\.tsv|events\.json|channels\.tsv|eeg\.json|electrodes\.tsv|coordsystem\.json)"
@@ -26,14 +27,10 @@ def parts_of(file: dict[str, Any], bids_root: str | None) -> list[Path]:
 
 def _sidecars(path: Path, root: Path) -> Iterator[Path]:
     """A sidecar applies to the recordings at or below its folder that share its entities."""
-    entities = _entities(path)
+    entities = bids_entities(path)
     for folder in (folder for folder in path.parents if folder.is_relative_to(root)):
         for other in sorted(folder.glob("*.*")):
             if _BIDS_SIDECAR.fullmatch(other.name) and all(
-                entities.get(key, value) == value for key, value in _entities(other).items()
+                entities.get(key, value) == value for key, value in bids_entities(other).items()
             ):
                 yield other
-
-
-def _entities(path: Path) -> dict[str, str]:
-    return dict(re.findall(r"([a-z]+)-([^_]+)_", path.name))

@@ -1,6 +1,6 @@
 """Which of a user's files belong to which subject, session and run."""
 
-import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -8,11 +8,8 @@ from mitransfer.errors import InputError, choose, listing
 from mitransfer.io.registry import ArrayFormat, format_of, in_bids
 from mitransfer.names import name_key, natural_order
 from mitransfer.study.loading import at
-from mitransfer.study.patterns import FIELDS, events_beside, fill, match_files
-from mitransfer.study.schema import Dataset
-
-# Keys of a data set that name a second file for each recording.
-SECOND_FILE_KEYS = ("events_table", "header", "labels")
+from mitransfer.study.patterns import FIELDS, bids_entities, events_beside, fill, match_files
+from mitransfer.study.schema import SECOND_FILE_KEYS, Dataset
 
 BySubject = dict[str, list[dict[str, Any]]]
 
@@ -20,33 +17,31 @@ BySubject = dict[str, list[dict[str, Any]]]
 def matched_files(dataset: Dataset) -> BySubject:
     """The recordings that `files` matches, by subject, with session, run and second files."""
     assert dataset.files
+    # The first entry that matches a file decides.
+    matches: dict[Path, tuple[dict[str, str], dict[str, str]]] = {}
+    for entry in [dataset.files] if isinstance(dataset.files, str) else dataset.files:
+        given = {"path": entry} if isinstance(entry, str) else entry
+        fixed = {key: given[key] for key in FIELDS if key in given}
+        for path, fields in match_files(given["path"]):
+            matches.setdefault(path, (fields | fixed, given))
     found: BySubject = {}
-    for path, (fields, second_files) in _first_matches(dataset.files).items():
+    for path, (fields, given) in matches.items():
         file = {"path": str(path), "session": "0", "run": "0", **fields}
         if table := events_beside(path):
             file["events_table"] = str(table)
         for key in SECOND_FILE_KEYS:
-            if pattern := second_files.get(key) or getattr(dataset, key):
+            if pattern := given.get(key) or getattr(dataset, key):
                 file[key] = str(fill(pattern, fields, path))
         found.setdefault(file.pop("subject", "1"), []).append(file)
     # A loose pattern also matches the tables and headers that belong to its recordings.
-    aids = {f.get(k) for files in found.values() for f in files for k in SECOND_FILE_KEYS}
-    kept = {
-        subject: [f for f in files if f["path"] not in aids] for subject, files in found.items()
-    }
+    second_files = {f.get(k) for files in found.values() for f in files for k in SECOND_FILE_KEYS}
+    return _keeping(found, lambda file: file["path"] not in second_files)
+
+
+def _keeping(found: BySubject, is_kept: Callable[[dict[str, Any]], bool]) -> BySubject:
+    """The files that pass a test, without the subjects who are left with none."""
+    kept = {subject: list(filter(is_kept, files)) for subject, files in found.items()}
     return {subject: files for subject, files in kept.items() if files}
-
-
-def _first_matches(files: str | list[Any]) -> dict[Path, tuple[dict[str, str], dict[str, str]]]:
-    """Each file's fields and second files, by the first entry of `files` that matches it."""
-    matches: dict[Path, tuple[dict[str, str], dict[str, str]]] = {}
-    for entry in [files] if isinstance(files, str) else files:
-        given = {"path": entry} if isinstance(entry, str) else entry
-        fixed = {key: given[key] for key in FIELDS if key in given}
-        second_files = {key: given[key] for key in SECOND_FILE_KEYS if key in given}
-        for path, fields in match_files(given["path"]):
-            matches.setdefault(path, (fields | fixed, second_files))
-    return matches
 
 
 def bids_files(root: str, task: str | None) -> BySubject:
@@ -54,13 +49,9 @@ def bids_files(root: str, task: str | None) -> BySubject:
     by_task: dict[str, BySubject] = {}
     for path in sorted(Path(root).expanduser().glob("sub-*/**/sub-*_eeg.*")):
         if in_bids(path):
-            parts = dict(re.findall(r"([a-z]+)-([^_]+)_", path.name))
-            file = {
-                "path": str(path),
-                "session": parts.get("ses", "0"),
-                "run": parts.get("run", "0"),
-            }
-            by_task.setdefault(parts.get("task", ""), {}).setdefault(parts["sub"], []).append(file)
+            parts = {"ses": "0", "run": "0", "task": ""} | bids_entities(path)
+            file = {"path": str(path), "session": parts["ses"], "run": parts["run"]}
+            by_task.setdefault(parts["task"], {}).setdefault(parts["sub"], []).append(file)
     if not by_task:
         raise InputError(f"'{root}' has no sub-*/eeg/*_eeg file. Name the top of a BIDS folder.")
     if task is None and len(by_task) > 1:
@@ -93,13 +84,9 @@ def filtered(found: BySubject, dataset: Dataset) -> BySubject:
     def place(file: dict[str, Any]) -> tuple[int, Any]:
         return sessions[name_key(file["session"])], natural_order(file["run"])
 
-    kept = {}
-    for subject, recordings in found.items():
-        if chosen := sorted(filter(is_wanted, recordings), key=place):
-            kept[subject] = chosen
-    if not kept:
+    if not (kept := _keeping(found, is_wanted)):
         raise InputError("no recording passes both `sessions` and `runs`. Widen one of them.")
-    return kept
+    return {subject: sorted(files, key=place) for subject, files in kept.items()}
 
 
 def _matching(wanted: list[str] | None, present: list[str], what: str) -> dict[str, int]:
@@ -125,7 +112,7 @@ def holds_covariances(path: Path, dataset: Dataset) -> bool:
 
 
 def _without_excluded(found: BySubject, dataset: Dataset) -> BySubject:
-    """`found` without the files and folders in `exclude`, and without subjects left with none."""
+    """`found` without the files and folders in `exclude`."""
     if not dataset.exclude:
         return found
     excluded: set[Path] = set()
@@ -141,10 +128,9 @@ def _without_excluded(found: BySubject, dataset: Dataset) -> BySubject:
         path = Path(file["path"]).absolute()
         return excluded.isdisjoint((path, *path.parents))
 
-    kept = {subject: list(filter(stays, files)) for subject, files in found.items()}
-    if not any(kept.values()):
+    if not (kept := _keeping(found, stays)):
         raise InputError("exclude: it leaves no recording. Remove an entry.")
-    return {subject: files for subject, files in kept.items() if files}
+    return kept
 
 
 def _merge_subjects(found: BySubject, dataset: Dataset, everyone: list[str]) -> BySubject:

@@ -13,7 +13,7 @@ from mitransfer.study.loading import at
 from mitransfer.study.moabb_options import changes, checked_options
 from mitransfer.study.schema import Dataset, Simulation
 
-BBCI_SUBJECTS = {"IV-1": list("abcdefg"), "III-IVa": ["aa", "al", "av", "aw", "ay"]}
+_BBCI_SUBJECTS = {"IV-1": list("abcdefg"), "III-IVa": ["aa", "al", "av", "aw", "ay"]}
 
 
 @dataclass
@@ -30,11 +30,6 @@ class Inventory:
     moabb: Facts | None = None
 
 
-def moabb_datasets() -> dict[str, Any]:
-    """MOABB's imagery data sets. Importing MOABB takes seconds; a test keeps this table true."""
-    return moabb_table("datasets")
-
-
 def take_inventory(dataset: Dataset) -> Inventory:
     """List a data set's subjects and files, and refuse keys that do not apply to its origin."""
     for key in sorted(dataset.model_fields_set):
@@ -46,7 +41,7 @@ def take_inventory(dataset: Dataset) -> Inventory:
         inventory = _of_moabb(dataset)
     else:
         with at(dataset.source):
-            inventory = _survey(dataset)
+            inventory = _of_other_origin(dataset)
     inventory.files = filtered(inventory.files, dataset)
     inventory.session_count = inventory.session_count or {
         subject: len({name_key(file["session"]) for file in files})
@@ -62,9 +57,9 @@ def take_inventory(dataset: Dataset) -> Inventory:
 
 
 def _of_moabb(dataset: Dataset) -> Inventory:
-    """Also respells the options as MOABB does."""
+    """From the packaged tables, since importing MOABB takes seconds. It respells the options."""
     with at("moabb"):
-        name = choose(dataset.moabb, moabb_datasets(), "a motor-imagery data set of MOABB")
+        name = choose(dataset.moabb, moabb_table("datasets"), "a motor-imagery data set of MOABB")
     options = checked_options(name, dataset.options)
     if options != dataset.options:
         dataset.options = options
@@ -81,11 +76,11 @@ def _of_moabb(dataset: Dataset) -> Inventory:
     )
 
 
-def _survey(dataset: Dataset) -> Inventory:
+def _of_other_origin(dataset: Dataset) -> Inventory:
     if dataset.bbci:
-        name = choose(dataset.bbci, BBCI_SUBJECTS, "a competition data set")
+        name = choose(dataset.bbci, _BBCI_SUBJECTS, "a competition data set")
         classes = ["left_hand", "right_hand", "feet"] if name == "IV-1" else ["right_hand", "feet"]
-        files: dict[str, Any] = {subject: [] for subject in BBCI_SUBJECTS[name]}
+        files: dict[str, Any] = {subject: [] for subject in _BBCI_SUBJECTS[name]}
         title = f"BCI Competition {name.replace('-', ', data set ')}"
         if dataset.classes_by_position:
             title, classes = f"{title}, classes matched by position", ["first", "second"]

@@ -1,10 +1,9 @@
-"""Finding the files that a pattern with {subject}, {session} and {run} stands for."""
+"""File patterns: the files that one matches, and their {subject}, {session}, {run} and {class}."""
 
 import glob
 import re
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
 
 from mitransfer.errors import InputError, listing, suggest
 
@@ -18,7 +17,7 @@ _FORMS = {"digits": "[0-9]+", "letters": r"(?:[^\W\d_]|[\u0300-\u036f])+"}
 
 def match_files(pattern: str) -> list[tuple[Path, dict[str, str]]]:
     """Each matching file with the values of the pattern's fields."""
-    wildcard, expression = _translate(Path(pattern).expanduser().as_posix())
+    wildcard, _ = _translate(Path(pattern).expanduser().as_posix())
     found = []
     try:
         names = sorted(glob.glob(wildcard, recursive=True))  # noqa: PTH207
@@ -26,9 +25,9 @@ def match_files(pattern: str) -> list[tuple[Path, dict[str, str]]]:
         raise InputError(
             f"this system's locale cannot spell {pattern!a}. Set LANG=C.UTF-8."
         ) from None
-    for name in names:
-        if (match := re.fullmatch(expression, name)) and not Path(name).is_dir():
-            found.append((Path(name), _values(match)))
+    for path in map(Path, names):
+        if (fields := fields_in(path, pattern)) is not None and not path.is_dir():
+            found.append((path, fields))
     if not found:
         raise InputError(f"no file matches '{pattern}'. {_what_is_there(pattern)}")
     return found
@@ -37,10 +36,8 @@ def match_files(pattern: str) -> list[tuple[Path, dict[str, str]]]:
 def fields_in(path: Path, pattern: str) -> dict[str, str] | None:
     """The values of the pattern's fields, or None if `path` does not match."""
     match = re.fullmatch(_translate(Path(pattern).expanduser().as_posix())[1], path.as_posix())
-    return _values(match) if match else None
-
-
-def _values(match: re.Match[str]) -> dict[str, str]:
+    if not match:
+        return None
     return {name: value for name, value in match.groupdict().items() if value is not None}
 
 
@@ -68,8 +65,14 @@ def events_beside(path: Path) -> Path | None:
     return next((table for table in tables if table.is_file()), None)
 
 
+def bids_entities(path: Path) -> dict[str, str]:
+    """The entities in a BIDS file name: `sub-01_run-2_eeg.edf` has {"sub": "01", "run": "2"}."""
+    return dict(re.findall(r"([a-z]+)-([^_]+)_", path.name))
+
+
 @lru_cache(maxsize=4096)
 def _translate(pattern: str) -> tuple[str, str]:
+    """The wildcard that lists candidates, and the regular expression that reads their fields."""
     wildcard, expression, seen = "", "", set()
     for token in filter(None, _TOKEN.split(pattern)):
         if token in ("*", "**/"):
@@ -119,41 +122,3 @@ def _what_is_there(pattern: str) -> str:
         return f"There is no folder '{folder}'; paths are relative to {Path.cwd()}."
     names = sorted(path.name for path in folder.iterdir())
     return f"'{folder}' holds: {listing(names, 6)}." if names else f"'{folder}' is empty."
-
-
-_KEYS = ("path", *FIELDS, "events_table", "header", "labels")
-
-
-class Entries(list[Any]):
-    """A list of entries that reads well in a caption."""
-
-    def __str__(self) -> str:
-        return listing((entry if isinstance(entry, str) else entry["path"] for entry in self), 3)
-
-
-def checked_files(value: Any) -> str | Entries:
-    """`value` with numbers as text. Raises ValueError, as pydantic expects."""
-    if not isinstance(value, list):
-        return _text(value)
-    if not value:
-        raise ValueError("is an empty list. Give a pattern.")
-    return Entries(map(_entry, value))
-
-
-def _entry(entry: Any) -> str | dict[str, str]:
-    if not isinstance(entry, dict):
-        return _text(entry)
-    for key in entry:
-        if key not in _KEYS:
-            raise ValueError(f"`{key}` is not a key of an entry. {suggest(key, _KEYS)}")
-    if "path" not in entry:
-        raise ValueError("an entry needs a `path`. Put a pattern that starts with { in quotes.")
-    return {key: _text(value) for key, value in entry.items()}
-
-
-def _text(value: Any) -> str:
-    if isinstance(value, dict):
-        raise ValueError("must be text. Put a value that starts with { in quotes.")
-    if isinstance(value, bool) or not isinstance(value, str | int | float) or value == "":
-        raise ValueError(f"must be text, not {value!r}.")
-    return str(value)

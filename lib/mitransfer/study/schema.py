@@ -24,8 +24,9 @@ from pydantic import (
     model_validator,
 )
 
+from mitransfer.errors import listing, suggest
 from mitransfer.names import name_key
-from mitransfer.study.patterns import checked_files
+from mitransfer.study.patterns import FIELDS
 
 
 def _as_list(value: Any) -> Any:
@@ -54,6 +55,40 @@ def _lower(value: Any) -> Any:
     return value.lower() if isinstance(value, str) else value
 
 
+class _FileList(list[Any]):
+    """A list under `files`, which reads well in a caption."""
+
+    def __str__(self) -> str:
+        return listing((entry if isinstance(entry, str) else entry["path"] for entry in self), 3)
+
+
+def _files(value: Any) -> str | _FileList:
+    """One pattern, or a list of patterns and of entries that say more about a `path`."""
+    if value == []:
+        raise ValueError("is an empty list. Give a pattern.")
+    return _FileList(map(_file_entry, value)) if isinstance(value, list) else _text(value)
+
+
+def _file_entry(entry: Any) -> str | dict[str, str]:
+    if not isinstance(entry, dict):
+        return _text(entry)
+    allowed = ("path", *FIELDS, *SECOND_FILE_KEYS)
+    for name in entry:
+        if name not in allowed:
+            raise ValueError(f"`{name}` is not a key of an entry. {suggest(name, allowed)}")
+    if "path" not in entry:
+        raise ValueError("an entry needs a `path`. Put a pattern that starts with { in quotes.")
+    return {name: _text(value) for name, value in entry.items()}
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, dict):
+        raise ValueError("must be text. Put a value that starts with { in quotes.")
+    if isinstance(value, bool) or not isinstance(value, str | int | float) or value == "":
+        raise ValueError(f"must be text, not {value!r}.")
+    return str(value)
+
+
 _Listed = (BeforeValidator(_as_list), Field(min_length=1), AfterValidator(_distinct))
 _AnyCase = BeforeValidator(_lower)
 Name = Annotated[str, Field(min_length=1)]
@@ -65,7 +100,7 @@ Positive = Annotated[float, Field(gt=0)]
 Span = Annotated[tuple[float, float], AfterValidator(_rising)]
 Band = Annotated[tuple[Positive, Positive], AfterValidator(_rising)]
 Axis = Annotated[Literal["trial", "channel", "time"], _AnyCase]
-Files = Annotated[str | list[Any], PlainValidator(checked_files)]
+Files = Annotated[str | list[Any], PlainValidator(_files)]
 
 USERS_FILES, _DOWNLOADS = ("files", "bids"), ("moabb", "bbci")
 
@@ -103,6 +138,7 @@ class Key:
     step: Step
     only_for: tuple[str, ...] = ()  # the origins, or the values of `transfer`, that it applies to
     needs_signal: bool = False  # it cannot be applied to files of covariances
+    second_file: bool = False  # it names a second file for each recording
 
 
 def key(step: Step, default: Any = None, **conditions: Any) -> Any:
@@ -284,11 +320,11 @@ class Dataset(Section):
     """The [names of the columns](#arrays-and-columns) in a text recording or a table of cues."""
     cues: Name | None = key(Step.READING, only_for=("files",))
     """Where to take the cues from, if a file has them in several places that disagree."""
-    events_table: Name | None = key(Step.FILES, only_for=("files",))
+    events_table: Name | None = key(Step.FILES, only_for=("files",), second_file=True)
     """A pattern for each recording's table of cues."""
-    header: Name | None = key(Step.FILES, only_for=("files",))
+    header: Name | None = key(Step.FILES, only_for=("files",), second_file=True)
     """A pattern for a second `.mat` file that holds the recording's header."""
-    labels: Name | None = key(Step.FILES, only_for=("files",))
+    labels: Name | None = key(Step.FILES, only_for=("files",), second_file=True)
     """A pattern for a [second file](../how-to/read-your-own-recordings.md) with a label for each
     trial."""
     trigger: Name | None = key(Step.READING, only_for=("files",))
@@ -360,6 +396,7 @@ class SourceDataset(Section):
         return data
 
 
+SECOND_FILE_KEYS = tuple(name for name, each in Dataset.declared().items() if each.second_file)
 # Keys of an experiment that a data set, or an entry of `source_datasets`, may have too.
 TIMING_KEYS = tuple(SourceDataset.declared(Step.EPOCHING))
 

@@ -13,7 +13,7 @@ _REMEDY = "Set `source_classes`, with one for each of `classes`, in that order."
 
 
 def settle_source_classes(experiment: Experiment, known: list[str] | None) -> str | None:
-    """Fills in `source_classes` where `transfer: tasks` has none, and then says what it chose."""
+    """Fill in `source_classes` where `transfer: tasks` has none, and say what was chosen."""
     if experiment.transfer != "tasks" or experiment.source_classes:
         return None
     classes = experiment.classes

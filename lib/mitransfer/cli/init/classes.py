@@ -18,6 +18,7 @@ from mitransfer.io.events.label_files import LABELS, LABELS_AT
 from mitransfer.names import bare_marker_key, name_key, natural_order
 from mitransfer.preprocessing.cues.markers import class_cues, once_each
 from mitransfer.preprocessing.settings import Notes
+from mitransfer.study.known_layouts import RunKind
 
 _GDF = {"769": "left_hand", "770": "right_hand", "771": "feet", "772": "tongue"}
 # Nothing, and what GDF and OpenViBE send around the cue.
@@ -26,9 +27,7 @@ _NO_CUE = (
     r"|(bad|edge|boundary|newsegment|response/).*|.*(start|stop|end|begin|fixation|cross|beep)"
 )
 _NUMBERED = re.compile(r"\D{0,5}[\d.]+")
-_ORDINALS = ("first", "second")
 _TRIAL_SECONDS = 4
-_GRAZ = {"left_hand": "1", "right_hand": "2", "feet": "3", "tongue": "4"}
 
 
 @dataclass
@@ -154,13 +153,10 @@ def _likely_pair(files: list[Counter[str]]) -> Events | None:
         rarer = sum(counts[marker] < 0.7 * counts[pair[0]] for marker in often)
         return not _are_level(counts[pair[0]], counts[pair[1]]), -together, rarer
 
-    pair = min(itertools.combinations(often, 2), key=rank)
-    markers = {name: [marker] for name, marker in zip(_ORDINALS, pair, strict=True)}
-    alternatives = [
-        marker
-        for marker in often
-        if marker not in pair and _are_level(counts[marker], counts[pair[0]])
-    ]
+    first, second = min(itertools.combinations(often, 2), key=rank)
+    level = [marker for marker in often if _are_level(counts[marker], counts[first])]
+    alternatives = [marker for marker in level if marker not in (first, second)]
+    markers = {"first": [first], "second": [second]}
     also = f" About as frequent: {listing(alternatives, 8)}." if alternatives else ""
     return Events(markers, False, f"these are guesses. Name your classes and their markers.{also}")
 
@@ -197,11 +193,13 @@ def _field_patterns(counts: Counter[str]) -> dict[str, str]:
     return patterns
 
 
-def events_by_marker(draft: Draft) -> Events | None:
+def events_by_marker(draft: Draft, physionet: RunKind | None) -> Events | None:
     """The classes that the files' markers give, or None if there are fewer than two."""
+    if physionet:
+        return Events(dict(zip(physionet.classes, (["T1"], ["T2"]), strict=True)), named=True)
     if _has_graz_labels(draft):
         counts = draft.markers
-        codes = {name: (str(768 + int(label)), label) for name, label in _GRAZ.items()}
+        codes = {name: (code, str(int(code) - 768)) for code, name in _GDF.items()}
         markers = {name: [code for code in pair if code in counts] for name, pair in codes.items()}
         check = "the labels 1 to 4 are taken for GDF's classes 769 to 772, as in the Graz sets."
         return Events({name: present for name, present in markers.items() if present}, True, check)
@@ -219,7 +217,7 @@ def _has_graz_labels(draft: Draft) -> bool:
     paired = [probe for probe in draft.probes if "labels" in probe.second_files]
     return bool(paired) and all(
         probe.markers.keys() & {"783", "769"}
-        and {"1", "2"} <= _candidates(probe).keys() <= set(_GRAZ.values())
+        and {"1", "2"} <= _candidates(probe).keys() <= {"1", "2", "3", "4"}
         for probe in paired
     )
 
@@ -231,11 +229,9 @@ def events_by_name(draft: Draft) -> Events | None:
     others = [probe.markers for probe in probes if not named_events([probe.markers])]
     if len(mixed) > len(probes) / 2 or named_events(others):
         return None
-    identities = identify(draft.folder, [probe.path for probe in probes], with_class=True)
-    values = {}
-    for probe in probes:
-        if value := identities.fields(probe.path).get("class"):
-            values[probe.path] = value
+    paths = [probe.path for probe in probes]
+    identities = identify(draft.folder, paths, with_class=True)
+    values = {path: name for path in paths if (name := identities.fields(path).get("class"))}
     distinct = {name_key(value): value for value in values.values()}
     markers: dict[str, list[str]] = {}
     for value in sorted(distinct.values(), key=natural_order):
@@ -253,17 +249,13 @@ def events_by_name(draft: Draft) -> Events | None:
     order += [name for name in markers if name not in CLASSES]
     check = "each file's class is taken from its name, and holds for all of its trials."
     events = Events({name: markers[name] for name in order}, named, check)
-    draft.leave_out(
-        {probe.path: "has no class in its name" for probe in probes if probe.path not in values}
-    )
+    draft.leave_out({path: "has no class in its name" for path in paths if path not in values})
     cue = _cut_long_files(draft)
     for probe in draft.probes:
         marker = values[probe.path]
         draft.trials[probe.path] = events.count(Counter({marker: _trials_in(draft, probe, cue)}))
     if cue:
-        endings = (
-            ["", f"/{cue}"] if not all(probe.is_long for probe in draft.probes) else [f"/{cue}"]
-        )
+        endings = [f"/{cue}"] if all(probe.is_long for probe in draft.probes) else ["", f"/{cue}"]
         events.markers = {
             name: [marker + ending for marker in of_class for ending in endings]
             for name, of_class in events.markers.items()
@@ -343,16 +335,14 @@ def count_as_a_run_would(draft: Draft, events: Events) -> None:
 def choose_place(draft: Draft, events: Events) -> None:
     """Set `cues` if the classes' markers stand in several places that disagree."""
     for probe in draft.probes:
-        places = {
-            place: cues
+        totals = {
+            place: total
             for place, cues in probe.recording.cues.items()
-            if events.count(Counter(cues.markers))
+            if (total := events.count(Counter(cues.markers)).total())
         }
-        totals = {events.count(Counter(cues.markers)).total() for cues in places.values()}
-        label_places = [place for place in places if place.startswith(LABELS_AT)]
-        if len(totals) > 1 or len(label_places) > 1:
-            first = next(iter(places))
+        if len(set(totals.values())) > 1 or sum(p.startswith(LABELS_AT) for p in totals) > 1:
+            first = next(iter(totals))
             if all(first in other.recording.cues for other in draft.probes):
                 draft.dataset["cues"] = first
-            draft.check("cues", f"the classes' markers are in {listing(places)}. Which are cues?")
+            draft.check("cues", f"the classes' markers are in {listing(totals)}. Which are cues?")
             return

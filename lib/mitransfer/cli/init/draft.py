@@ -30,6 +30,10 @@ class Draft:
         """How often each marker occurs in the files that are still in."""
         return sum((probe.markers for probe in self.probes), Counter[str]())
 
+    def trials_in(self, files: list[dict[str, Any]]) -> Counter[str]:
+        """The trials of each class that occurs in these files of `subjects`."""
+        return sum((self.trials[Path(file["path"])] for file in files), Counter[str]())
+
     def check(self, key: str, check: str) -> None:
         """Add a CHECK on a key of the study, unless it has this one already."""
         if (key, check) not in self.checks:

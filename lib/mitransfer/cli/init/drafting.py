@@ -21,24 +21,25 @@ from mitransfer.study.schema import Dataset
 
 # With a file for each trial, a number that only a few files share counts trials, not people.
 _LEAST_TRIAL_FILES = 6
+_UNKNOWN_EVENTS = {"first": ["1"], "second": ["2"]}
 
 
 def draft_study(place: Path) -> Draft:
     """Read a folder or one file, and guess a study. Each step relies on those before it."""
-    contents = contents_of(place)
-    draft = Draft(place if place.is_dir() else place.parent, unknown=contents.unknown)
-    bids, paths = is_bids(place), contents.readable
+    paths, unknown = contents_of(place)
+    draft = Draft(place if place.is_dir() else place.parent, unknown=unknown)
+    bids = is_bids(place)
     physionet = file_selection.choose_physionet_runs(draft, paths)
     if bids:
         draft.dataset["bids"] = place.as_posix()
         file_selection.choose_task(draft, paths)
     elif not physionet:
         file_selection.leave_out_by_name(draft, paths)
-    surveyed = survey(draft.folder, [path for path in paths if path not in draft.left_out], bids)
-    draft.probes = surveyed.probes
+    probes, faults = survey(draft.folder, [p for p in paths if p not in draft.left_out], bids)
+    draft.probes = list(probes.values())
     if not draft.probes:
-        return _for_unknown_variables(draft, surveyed.faults)
-    draft.leave_out({path: str(fault) for path, fault in surveyed.faults.items()})
+        return _for_unknown_variables(draft, faults)
+    draft.leave_out({path: str(fault) for path, fault in faults.items()})
     # Exports must not outvote their originals on how to read the files.
     file_selection.leave_out_copies(
         draft, [probe for probe in draft.probes if guess_events([probe.markers])]
@@ -46,16 +47,10 @@ def draft_study(place: Path) -> Draft:
     file_selection.settle_keys(draft)
 
     by_name = None if bids or physionet else classes.events_by_name(draft)
-    if physionet:
-        guessed: Events | None = Events(
-            {physionet.classes[0]: ["T1"], physionet.classes[1]: ["T2"]}, named=True
-        )
-    else:
-        guessed = by_name or classes.events_by_marker(draft)
-    events = _set_events(draft, guessed)
+    events = _set_events(draft, by_name or classes.events_by_marker(draft, physionet))
     file_selection.leave_out_copies(draft, draft.probes)
     file_selection.leave_out_odd_channels(draft)
-    if all(probe.sfreq for probe in draft.probes) and draft.dataset.get("sfreq") is None:
+    if all(probe.sfreq for probe in draft.probes):
         draft.dataset.pop("sfreq", None)
     identities = _set_files(draft, by_name is not None, physionet)
 
@@ -87,7 +82,7 @@ def _set_events(draft: Draft, events: Events | None) -> Events:
             "no two classes were found, so this does not run yet. Say where they are, with "
             f"`events_table`, `labels`, `trigger`, `variables` or {{class}} in `files`.{holds}"
         )
-        events = Events({"first": ["1"], "second": ["2"]}, False, check)
+        events = Events(_UNKNOWN_EVENTS, False, check)
         draft.trials = {probe.path: Counter() for probe in draft.probes}
     draft.dataset["events"] = events.markers
     draft.experiment["classes"] = events.classes
@@ -175,11 +170,8 @@ def _for_unknown_variables(draft: Draft, faults: dict[Path, InputError]) -> Draf
         raise InputError(f"no file can be read as it is.{causes}")
     draft.leave_out({path: str(fault) for path, fault in faults.items() if path not in paths})
     draft.dataset |= write_files(draft.folder, identify(draft.folder, paths), {})
-    draft.dataset |= {
-        "events": {"first": ["1"], "second": ["2"]},
-        "variables": {"epochs": None, "labels": None},
-    }
-    draft.experiment["classes"] = ["first", "second"]
+    draft.dataset |= {"events": _UNKNOWN_EVENTS, "variables": {"epochs": None, "labels": None}}
+    draft.experiment["classes"] = list(_UNKNOWN_EVENTS)
     draft.check("files", "the subjects are guessed from the names alone.")
     draft.check("events", "no file could be read yet. Name your classes and their markers.")
     draft.check(

@@ -25,12 +25,9 @@ def write_files(
     options = []
     for strict in (False, True):
         counts = Counter(_template(folder, identities, path, strict) for path in wanted)
-        patterns = [pattern for pattern, _ in counts.most_common()]
+        patterns = [pattern for pattern, _ in counts.most_common(_MOST_PATTERNS)]
         # The pattern with more fields goes first, since the other may match its files too.
-        patterns = sorted(
-            patterns[:_MOST_PATTERNS], key=lambda pattern: (-pattern.count("{"), -len(pattern))
-        )
-        options.append(patterns)
+        options.append(sorted(patterns, key=lambda pattern: (-pattern.count("{"), -len(pattern))))
     options += [[_with_optional_run(pattern)] for patterns in options for pattern in patterns]
     patterns = min(options, key=lambda option: len(option) + len(_misread(option, wanted)))
     by_name: dict[Path, dict[str, str]] = {path: {} for path in _misread(patterns, wanted)}
@@ -80,15 +77,13 @@ def _with_optional_run(pattern: str) -> str:
 
 
 def _misread(patterns: list[str], wanted: dict[Path, dict[str, str]]) -> list[Path]:
-    return [path for path, fields in wanted.items() if _first_reading(path, patterns) != fields]
-
-
-def _first_reading(path: Path, patterns: list[str]) -> dict[str, str] | None:
-    for pattern in patterns:
-        fields = fields_in(path, pattern)
-        if fields is not None:
-            return fields
-    return None
+    """The paths that do not get their wanted fields from the first pattern that matches them."""
+    misread = []
+    for path, fields in wanted.items():
+        readings = (fields_in(path, pattern) for pattern in patterns)
+        if next((reading for reading in readings if reading is not None), None) != fields:
+            misread.append(path)
+    return misread
 
 
 def _second_pattern(

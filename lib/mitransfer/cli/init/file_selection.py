@@ -5,10 +5,10 @@ from collections import Counter
 from pathlib import Path
 
 from mitransfer.cli.init.draft import Draft
+from mitransfer.cli.lines import flow
 from mitransfer.cli.probing import vocabulary as words
 from mitransfer.cli.probing.folder import format_rank, name_without
 from mitransfer.cli.probing.probe import Probe, probe_with
-from mitransfer.cli.yaml_lines import flow
 from mitransfer.errors import InputError, listing
 from mitransfer.names import channel_key
 from mitransfer.study.known_layouts import (
@@ -17,6 +17,7 @@ from mitransfer.study.known_layouts import (
     describe_physionet,
     physionet_kind,
 )
+from mitransfer.study.patterns import bids_entities
 
 
 def choose_physionet_runs(draft: Draft, paths: list[Path]) -> RunKind | None:
@@ -41,16 +42,13 @@ def choose_physionet_runs(draft: Draft, paths: list[Path]) -> RunKind | None:
 
 def choose_task(draft: Draft, paths: list[Path]) -> None:
     """Set `task` for a BIDS folder, and leave out the files of the others."""
-    tasks = {}
-    for path in paths:
-        if match := re.search(r"task-([^_]+)_", path.name):
-            tasks[path] = match[1]
+    tasks = {path: task for path in paths if (task := bids_entities(path).get("task"))}
     counts = Counter(tasks.values())
     if not counts:
         return
 
     def merit(task: str) -> tuple[bool, bool, int]:
-        imagined = "imag" in task.lower() or _has(words.IMAGINED, task)
+        imagined = "imag" in task.lower() or words.has_one_of(words.IMAGINED, task)
         return imagined, not re.search("(?i)rest|baseline|eyes", task), counts[task]
 
     chosen = max(counts, key=merit)
@@ -65,11 +63,11 @@ def choose_task(draft: Draft, paths: list[Path]) -> None:
 def leave_out_by_name(draft: Draft, paths: list[Path]) -> None:
     """Leave out baselines, and executed runs where there are others."""
     names = {path: draft.short(path.with_suffix("")) for path in paths}
-    baselines = [path for path in paths if _has(words.BASELINE, names[path])]
+    baselines = [path for path in paths if words.has_one_of(words.BASELINE, names[path])]
     if len(baselines) < len(paths):
         draft.leave_out(dict.fromkeys(baselines, "is not imagery, judging by its name"))
-    imagined = {path for path in paths if _has(words.IMAGINED, names[path])}
-    executed = {path for path in paths if _has(words.EXECUTED, names[path])}
+    imagined = {path for path in paths if words.has_one_of(words.IMAGINED, names[path])}
+    executed = {path for path in paths if words.has_one_of(words.EXECUTED, names[path])}
     # In `MI/anna_real`, the word that all files share says nothing.
     if len(imagined) < len(paths):
         executed -= imagined
@@ -82,10 +80,6 @@ def leave_out_by_name(draft: Draft, paths: list[Path]) -> None:
             "the file names suggest both imagined and executed runs, which must not be pooled. "
             "The executed ones are left out.",
         )
-
-
-def _has(vocabulary: str, name: str) -> bool:
-    return any(words.is_one_of(vocabulary, word) for word in words.words_in(name))
 
 
 def check_pooled_runs(draft: Draft, other_words: list[str], markers_are_named: bool) -> None:

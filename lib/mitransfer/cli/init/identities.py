@@ -3,26 +3,19 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from statistics import median
 
-from mitransfer.cli.init.name_parts import (
-    IN_FILE_NAME,
-    RUN,
-    SUBJECT,
-    WORD_KINDS,
-    Columns,
-    Part,
-    Slot,
-    columns_of,
-    fix_shared_words,
-    join_number_to_letter,
-    mark_sides,
-    parts_of,
-    split_double_numbers,
-)
+from mitransfer.cli.init.name_parts import IN_FILE_NAME, Part, Slot, parts_of
 from mitransfer.cli.probing import vocabulary as words
 from mitransfer.names import name_key
+
+# What follows a word such as `sub` or `run` is the same thing wherever it stands.
+SUBJECT, SESSION, RUN, CLASS = Slot("subject"), Slot("session"), Slot("run"), Slot("class")
+_WORD_KINDS = ("name", "letter", "task", "class_word")
+
+Columns = dict[Slot, dict[Path, str]]
 
 
 @dataclass
@@ -53,10 +46,10 @@ def identify(
     """Guess from the names alone. A subject is expected to have `least_files` files or more."""
     parts = {path: parts_of(path.relative_to(folder)) for path in paths}
     if with_class:
-        mark_sides(parts)
-    fix_shared_words(parts)
-    was_split = split_double_numbers(parts)
-    columns = columns_of(parts)
+        _mark_sides(parts)
+    _fix_shared_words(parts)
+    was_split = _split_double_numbers(parts)
+    columns = _columns_of(parts)
     varied = {
         slot: column
         for slot, column in columns.items()
@@ -79,18 +72,97 @@ def identify(
     if SUBJECT not in columns or len(columns[SUBJECT]) < len(paths) / 2:
         subject = _subject_slot(free, len(paths), least_files)
     if subject and subject.kind == "letter":
-        join_number_to_letter(parts, subject)
-        free = {slot: column for slot, column in free.items() if slot in columns_of(parts)}
+        _join_number_to_letter(parts, subject)
+        free = {slot: column for slot, column in free.items() if slot in _columns_of(parts)}
     assign("subject", subject)
     session = _session_slot(free)
     if session and not _holds_one_class(session, roles, columns):
         assign("session", session)
     others = {
-        text for slot, column in free.items() if slot.kind in WORD_KINDS for text in column.values()
+        text
+        for slot, column in free.items()
+        if slot.kind in _WORD_KINDS
+        for text in column.values()
     }
-    assign("run", _first(free, "run", "time", "number", "s_number", "date", *WORD_KINDS, "stage"))
-    plain = bool(subject) and not was_split and _is_plain(subject, columns, varied, len(paths))
+    assign("run", _first(free, "run", "time", "number", "s_number", "date", *_WORD_KINDS, "stage"))
+    plain = not was_split and _is_plain(subject, columns, varied, len(paths))
     return Identities(parts, roles, plain, sorted(others))
+
+
+def _columns_of(parts: dict[Path, list[Part]]) -> Columns:
+    """For each slot, the text that each path has there."""
+    columns: Columns = {}
+    for path, of_path in parts.items():
+        for part in of_path:
+            if part.slot:
+                columns.setdefault(part.slot, {}).setdefault(path, part.text)
+    return columns
+
+
+def _fix_shared_words(parts: dict[Path, list[Part]]) -> None:
+    """A word in every path is fixed text, and must not shift the words after it."""
+    words_by_path = [
+        {(part.text, part.slot.depth) for part in of_path if part.slot and part.kind in _WORD_KINDS}
+        for of_path in parts.values()
+    ]
+    shared = set.intersection(*words_by_path)
+    for of_path in parts.values():
+        seen = Counter[tuple[str, int]]()
+        for part in of_path:
+            if part.slot and part.kind in _WORD_KINDS:
+                depth = part.slot.depth
+                if (part.text, depth) in shared:
+                    part.slot = None
+                else:
+                    part.slot = Slot(part.kind, depth, seen[part.kind, depth])
+                    seen[part.kind, depth] += 1
+
+
+def _mark_sides(parts: dict[Path, list[Part]]) -> None:
+    """Beside `L1`, the R of `R1` is a side and not a run."""
+    sides = [
+        (part, after)
+        for of_path in parts.values()
+        for part, after in pairwise(of_path)
+        if part.text.upper() in ("L", "R") and after.text.isdigit()
+    ]
+    if len({part.text.upper() for part, _ in sides}) == 2:
+        for part, after in sides:
+            part.kind, part.slot = "class", CLASS
+            after.kind, after.slot = "run", RUN
+
+
+def _split_double_numbers(parts: dict[Path, list[Part]]) -> bool:
+    """Split the 0102 of `B0102T` into subject and session, if the numbers run that way."""
+    columns = _columns_of(parts)
+    if SUBJECT in columns:
+        return False
+    for slot, column in columns.items():
+        numbers = set(column.values())
+        if slot.kind not in ("number", "s_number") or any(len(number) != 4 for number in numbers):
+            continue
+        firsts, seconds = {number[:2] for number in numbers}, {number[2:] for number in numbers}
+        crossed = len(firsts) > 1 and len(seconds) < len(numbers) and max(seconds) <= "20"
+        graz = all(re.match(r"B\d{4}[TE]", path.name) for path in column)
+        if len(column) == len(parts) and "00" not in firsts and (crossed or graz):
+            for of_path in parts.values():
+                index = next(i for i, part in enumerate(of_path) if part.slot == slot)
+                text = of_path[index].text
+                of_path[index : index + 1] = [
+                    Part(text[:2], "half", SUBJECT),
+                    Part(text[2:], "half", SESSION),
+                ]
+            return True
+    return False
+
+
+def _join_number_to_letter(parts: dict[Path, list[Part]], slot: Slot) -> None:
+    """C01 and H01 are two people, and so are C01 and C02."""
+    for of_path in parts.values():
+        for part, after in pairwise(of_path):
+            if part.slot == slot and after.kind == "number":
+                part.text += after.text
+                after.text, after.slot = "", None
 
 
 def _repeats(column: dict[Path, str], other: dict[Path, str]) -> bool:

@@ -1,15 +1,14 @@
 """Drafting the keys for reading, timing and transfer, and passing on the readers' warnings."""
 
 import re
-from collections import Counter
 from pathlib import Path
 
 import numpy as np
 
 from mitransfer.cli.init.classes import Events
 from mitransfer.cli.init.draft import USUAL_WINDOW, Draft
+from mitransfer.cli.lines import flow
 from mitransfer.cli.probing.probe import Probe, variables_of
-from mitransfer.cli.yaml_lines import flow
 from mitransfer.errors import listing
 from mitransfer.io.errors import key_of
 
@@ -24,8 +23,6 @@ def check_reading(draft: Draft) -> None:
         draft.check(
             "axes", f"this order is a guess, which gives {first.recording.n_channels} channels."
         )
-    for key in first.keys.keys() - {"variables", "axes", "sfreq"}:
-        draft.check(key, "this is guessed from what the files hold.")
     for probe in draft.probes:
         for key, path in probe.second_files.items():
             if key not in dict(draft.checks):
@@ -49,19 +46,18 @@ def check_reading(draft: Draft) -> None:
 
 
 def pass_on_warnings(draft: Draft) -> None:
-    """Make a CHECK of each warning. Those that differ only in numbers or paths give one."""
-    kinds: dict[str, tuple[str, list[Path]]] = {}
+    """Make a CHECK of each warning, above its key. Several files may share one CHECK."""
+    kinds: dict[tuple[str, str], tuple[str, list[Path]]] = {}
     for probe in draft.probes:
         for warning in dict.fromkeys(probe.recording.warnings):
-            kind = re.sub(r"\S*[\d/]\S*", "", warning)[:60]
+            # One key has several warnings, so only those that also read alike are repeats.
+            kind = key_of(warning), re.sub(r"\S*[\d/]\S*", "", warning)[:60]
             _, paths = kinds.setdefault(kind, (warning, []))
             paths.append(probe.path)
-    for warning, paths in kinds.values():
-        starts = {probe.recording.tmin for probe in draft.probes}
-        if key_of(warning) == "tmin" and len(starts) == 1:
-            draft.dataset["tmin"] = float(starts.pop())
-        where = listing(map(draft.short, paths), 1)
-        draft.check(key_of(warning) or "files", f"{where}: {warning}")
+    for (key, _), (warning, paths) in kinds.items():
+        if key == "tmin" and len({probe.recording.tmin for probe in draft.probes}) == 1:
+            draft.dataset["tmin"] = float(draft.probes[0].recording.tmin)
+        draft.check(key or "files", f"{listing(map(draft.short, paths), 1)}: {warning}")
 
 
 def set_window(draft: Draft, events: Events, by_name: bool) -> None:
@@ -81,7 +77,7 @@ def set_window(draft: Draft, events: Events, by_name: bool) -> None:
     draft.experiment |= {"band": [8, 30], "window": [float(start), float(end)]}
     if (start, end) != USUAL_WINDOW:
         draft.check("window", f"the trials are too short for the usual {flow(list(USUAL_WINDOW))}.")
-    if draft.dataset.get("sfreq", 0) is None and draft.probes[0].recording.form == "epochs":
+    if "sfreq" in draft.dataset and draft.probes[0].recording.form == "epochs":
         samples = draft.probes[0].recording.data.shape[-1]
         draft.check("window", f"it must lie within the {samples} samples of a trial.")
     if whole_files and any(probe.is_one_trial for probe in draft.probes):
@@ -119,7 +115,7 @@ def set_transfer(draft: Draft) -> None:
     files = next(iter(draft.subjects.values()))
     if len({file["session"] for file in files}) > 1:
         draft.notes.append(("transfer", "There is one subject, whose first session is the source."))
-    elif all(_has_both_classes(draft.trials[Path(file["path"])]) for file in files):
+    elif all(len(draft.trials_in([file])) > 1 for file in files):
         draft.experiment["split"] = "time"
         draft.notes.append(("split", "There is one session, whose first half is the source."))
     else:
@@ -127,7 +123,3 @@ def set_transfer(draft: Draft) -> None:
         draft.check(
             "split", "the classes are in separate files, so k-fold cross-validation is used."
         )
-
-
-def _has_both_classes(trials: Counter[str]) -> bool:
-    return sum(count > 0 for count in trials.values()) > 1

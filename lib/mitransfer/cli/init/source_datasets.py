@@ -27,7 +27,7 @@ class Offer:
     name: str  # of the data set in the study
     dataset: dict[str, Any]
     experiment: dict[str, Any]
-    facts: str  # what the source data set has
+    summary: str  # a sentence on what the source data set has
     first: list[str]  # what must be named before it can run
 
 
@@ -75,7 +75,8 @@ def offer_for(draft: Draft) -> Offer | None:
     text = f"{count} subjects of {source}, who imagined {' and '.join(classes)}"
     if placed:
         text += f"; it has {len(common)} of your {len(channels)} channels"
-    return Offer(name, dataset, experiment, text, first)
+    summary = f"For cross-dataset transfer, you can add {text}."
+    return Offer(name, dataset, experiment, summary, first)
 
 
 def _with_classes(classes: list[str]) -> list[str]:

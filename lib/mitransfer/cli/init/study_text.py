@@ -1,18 +1,18 @@
 """Writing a draft out: the text of the study file, and the summary that `init` prints."""
 
 import textwrap
-from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from mitransfer.cli.init.draft import Draft
 from mitransfer.cli.init.source_datasets import Offer, offer_for
-from mitransfer.cli.yaml_lines import flow, one_line
+from mitransfer.cli.lines import aligned, flow, one_line
 from mitransfer.errors import listing
 
-_FIRST_KEYS = ("files", "bids", "task", "labels", "header", "events_table", "exclude")
-_NEXT_KEYS = ("same_subject", "sessions", "runs", "events")
+# The order of the keys in the study. A data set's other keys follow these.
+_FILE_KEYS = ("files", "bids", "task", "labels", "header", "events_table", "exclude")
+_TRIAL_KEYS = ("same_subject", "sessions", "runs", "events")
 _EXPERIMENT_KEYS = ("classes", "band", "window", "transfer", "split")
 _METHODS = ["Auto", "CSP", "EA-CSP", "RA", "MEKT-R"]
 _COMMENTS = {
@@ -25,7 +25,7 @@ _COMMENTS = {
 def study_text(draft: Draft) -> str:
     """YAML with each CHECK above its key, and a table of the subjects at the end."""
     mentioned = (key for key, _ in (*draft.checks, *draft.notes))
-    keys = dict.fromkeys((*_FIRST_KEYS, *_NEXT_KEYS, *draft.dataset, *mentioned))
+    keys = dict.fromkeys((*_FILE_KEYS, *_TRIAL_KEYS, *draft.dataset, *mentioned))
     offer = offer_for(draft)
     source, experiment = _offered(offer) if offer else ([], [])
     lines = [
@@ -53,7 +53,7 @@ def study_text(draft: Draft) -> str:
 def _offered(offer: Offer) -> tuple[list[str], list[str]]:
     """The lines of the data set and of the experiment, as comments."""
     advice = (
-        f"For cross-dataset transfer, you can add {offer.facts}. The first run downloads them.",
+        f"{offer.summary} The first run downloads them.",
         *offer.first,
         f"To switch it on, remove the `# ` before `{offer.name}:` and `cross_dataset:` below, "
         "and before each of their keys.",
@@ -99,38 +99,32 @@ def _key_lines(draft: Draft, key: str, value: Any) -> Iterator[str]:
 
 def summary(draft: Draft) -> str:
     """Paragraphs for the terminal. Those with nothing to say are left out."""
+    offer = offer_for(draft)
     sections = (
         _subject_table(draft),
         _left_out_lines(draft),
         (text for key, text in draft.notes if key == "channels"),
-        _offer_lines(draft),
+        [f"{offer.summary} See the study's comments."] if offer else [],
         (f"CHECK {key}: {one_line(check)}" for key, check in draft.checks),
     )
     paragraphs = ["\n".join(lines) for lines in sections]
     return "\n\n".join(paragraph for paragraph in paragraphs if paragraph)
 
 
-def _offer_lines(draft: Draft) -> Iterator[str]:
-    if offer := offer_for(draft):
-        yield f"For cross-dataset transfer, you can add {offer.facts}. See the study's comments."
-
-
-def _subject_table(draft: Draft) -> Iterator[str]:
+def _subject_table(draft: Draft) -> list[str]:
     """A row for each session of each subject, with the cues of each class."""
     if not draft.subjects:
-        return
+        return []
     classes = draft.experiment["classes"]
     rows = [["subject", "session", "runs", "files", "trials", *classes]]
     for subject, files in draft.subjects.items():
         for session in dict.fromkeys(file["session"] for file in files):
             inside = [file for file in files if file["session"] == session]
-            counts = sum((draft.trials[Path(file["path"])] for file in inside), Counter[str]())
+            counts = draft.trials_in(inside)
             runs = listing(dict.fromkeys(file["run"] for file in inside), 4)
             numbers = (len(inside), counts.total(), *(counts[name] for name in classes))
             rows.append([subject, session, runs, *map(str, numbers)])
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        yield "  ".join(map(str.ljust, row, widths)).rstrip()
+    return aligned(rows)
 
 
 def _left_out_lines(draft: Draft) -> Iterator[str]:

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from pathlib import Path
 
 from mitransfer.cli.probing import vocabulary as words
@@ -19,24 +18,16 @@ _GDF_WITHOUT_CLASS = {"768", "783", "32766", "1023"}
 _OF_ANY_PART = "|".join((words.SIGNAL, words.FORMATS, *words.SECOND_FILES.values()))
 
 
-@dataclass
-class Contents:
-    """A folder's files, by whether their ending is that of a format that can be read."""
-
-    readable: list[Path]  # recordings, and tables that may belong to them
-    unknown: list[Path]
-
-
 def is_bids(place: Path) -> bool:
     """Whether the folder follows the Brain Imaging Data Structure (BIDS), and holds EEG."""
     is_described = (place / "dataset_description.json").is_file()
     return is_described and any(map(in_bids, place.glob("sub-*/**/*_eeg.*")))
 
 
-def contents_of(place: Path) -> Contents:
-    """The files under `place` in natural order, without those that are part of another."""
+def contents_of(place: Path) -> tuple[list[Path], list[Path]]:
+    """The files of known formats and the others, in natural order and without companion files."""
     if place.is_file():
-        return Contents([place], [])
+        return [place], []
     if not place.is_dir():
         raise InputError(f"there is no file or folder '{place}'. Check the path.")
     if is_bids(place):
@@ -56,7 +47,7 @@ def contents_of(place: Path) -> Contents:
         raise InputError(
             f"'{place}' holds no recording{others}. These are read: {', '.join(registered())}."
         )
-    return Contents(readable, unknown)
+    return readable, unknown
 
 
 def _walk(place: Path) -> list[Path]:
@@ -75,20 +66,18 @@ def _walk(place: Path) -> list[Path]:
     return paths
 
 
-@dataclass
-class Survey:
-    """The files that could be read, and why the others could not. Second files are in neither."""
+def survey(
+    folder: Path, paths: list[Path], bids: bool
+) -> tuple[dict[Path, Probe], dict[Path, InputError]]:
+    """Probe each file, or say why it cannot be read. A second file has neither probe nor fault.
 
-    probes: list[Probe] = field(default_factory=list)
-    faults: dict[Path, InputError] = field(default_factory=dict)
-
-
-def survey(folder: Path, paths: list[Path], bids: bool = False) -> Survey:
-    """Probe each file. Those whose names differ only in words like `labels` are tried as pairs."""
+    Files whose names differ only in words like `labels` are tried as pairs.
+    """
     families: dict[tuple[str, ...], list[Path]] = {}
     for path in paths:
         families.setdefault(name_without(_OF_ANY_PART, folder, path), []).append(path)
-    surveyed = Survey()
+    probes: dict[Path, Probe] = {}
+    faults: dict[Path, InputError] = {}
     for family in families.values():
         # A file named like a second file comes last, so that a recording can claim it first.
         waiting = sorted(
@@ -99,21 +88,18 @@ def survey(folder: Path, paths: list[Path], bids: bool = False) -> Survey:
             if path in used:
                 continue
             try:
-                probe = _with_second_file(folder, path, waiting[index + 1 :], bids)
+                probes[path] = _with_second_file(folder, path, waiting[index + 1 :], bids)
+                used.update(probes[path].second_files.values())
             except InputError as error:
                 # Its traceback would keep the file's samples in memory.
-                surveyed.faults[path] = KeyedError(str(error), key_of(error))
-                continue
-            used.update(probe.second_files.values())
-            surveyed.probes.append(probe)
-    places = {path: place for place, path in enumerate(paths)}
-    surveyed.probes.sort(key=lambda probe: places[probe.path])
-    return surveyed
+                faults[path] = KeyedError(str(error), key_of(error))
+    return {path: probes[path] for path in paths if path in probes}, faults
 
 
 def name_without(unwanted: str, folder: Path, path: Path) -> tuple[str, ...]:
     """The words of a path without those that match `unwanted`, such as "raw|edf"."""
-    return tuple(word for word in _words(folder, path) if not words.is_one_of(unwanted, word))
+    in_name = words.words_in(_name(folder, path))
+    return tuple(word for word in in_name if not words.is_one_of(unwanted, word))
 
 
 def format_rank(path: Path) -> tuple[int, int]:
@@ -126,17 +112,13 @@ def _size(path: Path) -> int:
     return path.stat().st_size if path.exists() else 0
 
 
-def _words(folder: Path, path: Path) -> list[str]:
-    return words.words_in((path.relative_to(folder).parent / stem_of(path)).as_posix())
+def _name(folder: Path, path: Path) -> str:
+    return (path.relative_to(folder).parent / stem_of(path)).as_posix()
 
 
 def _roles_by_name(folder: Path, path: Path) -> list[str]:
-    in_name = _words(folder, path)
-    return [
-        role
-        for role, names in words.SECOND_FILES.items()
-        if any(words.is_one_of(names, word) for word in in_name)
-    ]
+    name = _name(folder, path)
+    return [role for role, names in words.SECOND_FILES.items() if words.has_one_of(names, name)]
 
 
 def _with_second_file(folder: Path, path: Path, others: list[Path], bids: bool) -> Probe:
@@ -149,7 +131,7 @@ def _with_second_file(folder: Path, path: Path, others: list[Path], bids: bool) 
             continue
         if len(probe.markers) > 1 or role == "header":
             return probe
-    probe = probe_file(path, bids=bids)
+    probe = probe_file(path, {}, bids)
     if faults and len(probe.markers.keys() - _GDF_WITHOUT_CLASS) < 2:
         probe.pairing_fault = faults[0]
         probe.recording.warnings.append(faults[0])

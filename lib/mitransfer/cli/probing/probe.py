@@ -4,7 +4,7 @@ import hashlib
 import itertools
 from collections import Counter
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -30,19 +30,17 @@ class Probe:
 
     path: Path
     recording: Recording  # its data has the right shape, but no values
-    keys: dict[str, Any]  # of the data set, needed to read it; `sfreq` is None if unknown
-    second_files: dict[str, Path] = field(default_factory=dict)
-    eeg: list[str] = field(default_factory=list)
-    other_channels: list[str] = field(default_factory=list)
-    digest: str = ""
+    keys: dict[str, Any]  # the `variables` and `axes` that it needs; `sfreq: None` if it has none
+    second_files: dict[str, Path]
+    eeg: list[str]
+    other_channels: list[str]
+    digest: str  # of part of the signal, to find copies
     pairing_fault: str = ""  # why it could not be read with the file that seems to belong to it
 
     @property
     def sfreq(self) -> float | None:
         """None if the file does not say, and was read with a stand-in rate."""
-        if "sfreq" in self.keys and self.keys["sfreq"] is None:
-            return None
-        return self.recording.sfreq
+        return None if "sfreq" in self.keys else self.recording.sfreq
 
     @property
     def seconds(self) -> float | None:
@@ -70,11 +68,8 @@ class Probe:
         return counts
 
 
-def probe_file(
-    path: Path, second_files: dict[str, Path] | None = None, bids: bool = False
-) -> Probe:
+def probe_file(path: Path, second_files: dict[str, Path], bids: bool = False) -> Probe:
     """Read with the keys that turn out to be needed. Raises InputError if none help."""
-    second_files = second_files or {}
     try:
         probe = _with_guessed_axes(path, {}, second_files, bids)
     except InputError:
@@ -132,8 +127,10 @@ def _with_guessed_axes(
         raise
 
 
-def _read(path: Path, reading: Reading, others: tuple[Any, ...]) -> Recording:
+def _read(path: Path, reading: Reading, second_files: dict[str, Path], bids: bool) -> Recording:
     """Prefer labelled trials, such as `x_train`, to unlabelled ones, such as `x_test`."""
+    events = second_files.get("events_table") or (None if bids else events_beside(path))
+    others = (second_files.get("header"), events, bids, second_files.get("labels"))
     if holds_arrays(path):
         try:
             return read_file(path, replace(reading, unlabelled=None), *others)
@@ -149,16 +146,12 @@ def probe_with(
     """Read with just these keys, and with a stand-in rate if the file has none."""
     keys = {key: value for key, value in keys.items() if value is not None}
     reading = Reading(**keys, unlabelled=NO_LABEL)
-    events = second_files.get("events_table")
-    if not events and not bids:
-        events = events_beside(path)
-    others = (second_files.get("header"), events, bids, second_files.get("labels"))
     try:
-        recording = _read(path, reading, others)
+        recording = _read(path, reading, second_files, bids)
     except InputError as error:
-        if key_of(error) != "sfreq" or "sfreq" in keys:
+        if key_of(error) != "sfreq":
             raise
-        recording = _read(path, replace(reading, sfreq=_STAND_IN_RATE), others)
+        recording = _read(path, replace(reading, sfreq=_STAND_IN_RATE), second_files, bids)
         keys["sfreq"] = None
         # What the reader says of the stand-in rate would only mislead.
         kept = [warning for warning in recording.warnings if key_of(warning) != "sfreq"]

@@ -67,6 +67,11 @@ def words_in(text: str) -> list[str]:
     return [plain(word) for word in re.findall(rf"{WORD}|[1-9][0-9]*|0(?![0-9])", text)]
 
 
+def has_one_of(words: str, text: str) -> bool:
+    """Whether any word of `text` is among `words`."""
+    return any(is_one_of(words, word) for word in words_in(text))
+
+
 def class_named(word: str) -> str | None:
     """Our name for the class that a word stands for: `links` and `L` are left_hand."""
     if plain(word) in ("l", "r"):

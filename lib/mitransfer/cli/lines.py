@@ -1,7 +1,8 @@
-"""Values and comments as lines of YAML that every parser reads alike."""
+"""Lines that the commands write: YAML that every parser reads alike, and rows of a table."""
 
 import json
 import re
+from collections.abc import Sequence
 from typing import Any
 
 _SPECIAL = r"(?i)y|n|yes|no|on|off|true|false|null"
@@ -26,3 +27,9 @@ def one_line(text: str) -> str:
     """Fit for a comment: a line break in a file's name would otherwise end it."""
     printable = "".join(character if character.isprintable() else " " for character in text)
     return " ".join(printable.split())
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    """A line for each row, with the cells padded so that the columns line up."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
