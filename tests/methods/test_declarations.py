@@ -11,7 +11,7 @@ import pytest
 
 import mitransfer
 from mitransfer import InputError
-from mitransfer.methods.catalogue import papers, catalogue, lookup, read_catalogue
+from mitransfer.methods.catalogue import catalogue, lookup, papers, read_catalogue
 from mitransfer.methods.declarations import USER_MODULE, Stage, read_stages, stages
 from mitransfer.methods.pipeline import build_steps
 from mitransfer.methods.precomputation import precomputation_of

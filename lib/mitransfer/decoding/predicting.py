@@ -25,8 +25,8 @@ from mitransfer.preprocessing.sessions import prepare_subject
 from mitransfer.preprocessing.settings import Epoching
 from mitransfer.preprocessing.subject import Subject
 from mitransfer.stages.task import Source
-from mitransfer.study.file_inventory import SECOND_FILE_KEYS
 from mitransfer.study.patterns import events_beside
+from mitransfer.study.schema import SECOND_FILE_KEYS
 
 COLUMNS = ("trial", "file", "seconds", "marked", "predicted", "confidence", "note")
 UNLABELLED = "(unlabelled)"
