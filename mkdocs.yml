@@ -9,6 +9,8 @@ theme:
   font: false
   features: [navigation.tabs, navigation.sections, content.code.copy, search.highlight]
 
+extra_css: [site.css]
+
 plugins:
   - search
   - mkdocstrings:
@@ -19,6 +21,7 @@ plugins:
             docstring_style: numpy
             docstring_section_style: list
             docstring_options: {warn_unknown_params: false}
+            filters: ["!^_"]
             heading_level: 3
             members_order: source
             show_root_heading: true

@@ -4,7 +4,9 @@ A page marks the place of each with `<!-- generated: WHAT -->` and `<!-- end gen
 result is committed, so that the pages are complete without the site.
 """
 
+import argparse
 import re
+import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import groupby
 from pathlib import Path
@@ -79,7 +81,7 @@ def method_tables() -> str:
             author, year = re.findall(r"\D+|\d+", paper)
             parts += [f"## {author.capitalize()} {year}", papers()[paper]]
         else:
-            parts.append("## mitransfer's own methods")
+            parts.append("## Default and within-subject methods")
         heading = ("Method", "Description", "Needs", "Online", "Recipe")
         parts.append(_table(heading, map(_method_row, entries)))
     return "\n\n".join(parts)
@@ -176,9 +178,18 @@ def generated(page: str) -> str:
     return _BLOCK.sub(block, page)
 
 
-if __name__ == "__main__":
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--check", action="store_true", help="fail if a page is out of date")
+    only_check = parser.parse_args().check
     for path in DOCS.rglob("*.md"):
         text = path.read_text(encoding="utf-8")
         if (current := generated(text)) != text:
+            if only_check:
+                sys.exit(f"{path} is out of date. Run `make docs`, and commit what it writes.")
             path.write_text(current, encoding="utf-8")
             print(f"Wrote {path}.")
+
+
+if __name__ == "__main__":
+    main()

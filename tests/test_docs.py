@@ -3,19 +3,19 @@
 import re
 import runpy
 import shlex
+import sys
 from pathlib import Path
 
 import pytest
 import yaml
 
-from generate import generated
 from mitransfer.cli.main import main
 from mitransfer.methods.catalogue import catalogue
 from mitransfer.study import schema
 from mitransfer.workflow.plan import Plan
 from support import writers
 from support.docs import blocks
-from support.running import ROOT, mitransfer, run_jobs, table
+from support.running import ROOT, finished, mitransfer, run_jobs, table
 from support.samples import raw
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -123,8 +123,8 @@ def test_the_tutorial_holds_for_simulated_recordings(monkeypatch, capsys):
 
 
 def test_the_generated_tables_are_up_to_date():
-    stale = [page.name for page in PAGES if generated(page.read_text()) != page.read_text()]
-    assert not stale, "Run `make docs`, and commit what it writes."
+    """In a process of its own, since the tests shorten the networks' default training."""
+    finished([sys.executable, ROOT / "docs" / "generate.py", "--check"])
 
 
 def test_every_key_and_method_is_documented():
