@@ -63,6 +63,6 @@ def _baseline(variant: Variant, by_stages: dict[str, list[Variant]]) -> dict[str
     return {
         "to_run": f"{{name: {entry.name}{keys}}}" if keys else entry.name,
         "method": [found[0].name, found[0].params_json] if found else None,
-        "needs_labels": recipe.labels == "needs" or recipe.search == "sources",
+        "needs_labels": "calibration" in recipe.requirements,
         **asdict(contrast(variant.recipe, recipe)),
     }
