@@ -1,8 +1,8 @@
-# The study's plan, the functions that rules call, and what happens before and after a run's jobs.
+# The study's plan, and the functions that rules call.
 
-from mitransfer.workflow.adapter.hooks import Hooks
+from mitransfer.workflow.adapter.hooks import hooks_for
 
-hooks = Hooks(workflow, logger)
+hooks = hooks_for(workflow, config, logger)
 made_by, further_tables, run_script = hooks.made_by, hooks.further_tables, hooks.run_script
 
 
@@ -21,15 +21,3 @@ def reported(folder, suffix, subcategory):
         subcategory=subcategory,
         labels={"name": "{name}"},
     )
-
-
-onstart:
-    hooks.begin()
-
-
-onsuccess:
-    hooks.take_stock()
-
-
-onerror:
-    hooks.take_stock()

@@ -1,7 +1,8 @@
 """Transfer learning for motor-imagery EEG.
 
 `method` gives any method as a scikit-learn estimator, and `load` a decoder that `mitransfer fit`
-saved. Bad input raises `InputError`. These names are the public ones.
+saved. `snakefile` locates the workflow, for use as a Snakemake module. Bad input raises
+`InputError`. These names are the public ones.
 """
 
 import sys
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
     from mitransfer.decoding.loaded_decoder import LoadedDecoder
 
 __version__ = "0.3.0"
-__all__ = ["InputError", "load", "method"]
+__all__ = ["InputError", "load", "method", "snakefile"]
 
 sys.meta_path.append(MovedModules())
 
@@ -94,3 +95,22 @@ def load(path: str | PathLike[str], *, trust: bool = False) -> "LoadedDecoder":
     from mitransfer.decoding.loaded_decoder import LoadedDecoder
 
     return LoadedDecoder.read(path, trust)
+
+
+def snakefile() -> str:
+    """The path of the installed workflow's Snakefile, for the `module` of your own.
+
+    Returns
+    -------
+    str
+        An absolute path.
+
+    Examples
+    --------
+    >>> import mitransfer
+    >>> mitransfer.snakefile().endswith("Snakefile")
+    True
+    """
+    from mitransfer.workflow.layout import WORKFLOW
+
+    return str(WORKFLOW / "Snakefile")

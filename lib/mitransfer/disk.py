@@ -3,20 +3,21 @@
 import hashlib
 import json
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-SCRATCH_PREFIX = ".partial-"
+SCRATCH = re.compile(r"^\.partial-([0-9a-f]{12}\.)?")  # before the name of a half-written file
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A scratch path that takes the place of `path` once it is written in full."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    # The name is fixed so that a rerun overwrites what a killed job left.
-    scratch = path.with_name(f"{SCRATCH_PREFIX}{path.name}")
+    # Each writer has its own, or one host would publish what another has only begun.
+    scratch = path.with_name(f".partial-{os.urandom(6).hex()}.{path.name[-200:]}")
     try:
         yield scratch
         os.replace(scratch, path)  # noqa: PTH105

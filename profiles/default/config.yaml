@@ -1,7 +1,7 @@
 # Snakemake reads this profile by itself, beside any other that you name.
 
-# Rules hand their work to warm worker processes, so they need no process of their own.
-force-use-threads: true
+# Progress bars, then the warnings and the answer. --verbose shows Snakemake's own output.
+logger: mitransfer
 scheduler: greedy
 # After a kill, the same command finishes the run. The workflow holds a lock of its own.
 rerun-incomplete: true

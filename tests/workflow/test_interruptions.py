@@ -4,13 +4,12 @@ import os
 import resource
 import signal
 import subprocess
-import time
 from pathlib import Path
 
 import psutil
 import pytest
 
-from support.running import SMALL, command, run_jobs, save, snakemake, study_of
+from support.running import SMALL, command, eventually, run_jobs, save, snakemake, study_of
 
 ARGUMENTS = ("scores", "--cores", 2, "--configfile", "study.yaml")
 WAITS = """
@@ -42,13 +41,6 @@ def assert_the_same_command_finishes():
             Path("results/main", name).read_bytes() == Path("undisturbed/main", name).read_bytes()
         )
     assert not list(Path("results").rglob(".partial*"))
-
-
-def eventually(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
 
 
 def gone(process):

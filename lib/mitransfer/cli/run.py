@@ -26,12 +26,10 @@ def run(study: Path, arguments: list[str]) -> None:
 
 
 def load_plan(study: Path) -> "Plan":
-    """The plan that `run` would follow. There, Python also finds packages in the current folder."""
-    from mitransfer.workflow.plan import Plan
+    """The plan that `run` would follow."""
+    from mitransfer.workflow.plan import Plan, with_local_packages
 
-    if (here := str(Path.cwd())) not in sys.path:
-        sys.path.append(here)
-    return Plan.load([study])
+    return with_local_packages(lambda: Plan.load([study]))
 
 
 def snakemake_command(study: Path, arguments: list[str]) -> list[str]:
@@ -40,4 +38,5 @@ def snakemake_command(study: Path, arguments: list[str]) -> list[str]:
     os.environ["MITRANSFER_STUDY"] = str(study)
     options = ["--snakefile", str(WORKFLOW / "Snakefile")]
     options += ["--workflow-profile", str(WORKFLOW / "profiles" / "default")]
-    return [sys.executable, "-m", "mitransfer.workflow.adapter.launch", *options, *arguments]
+    # Without -P, Python would import a signal.py from the current folder in place of its own.
+    return [sys.executable, "-P", "-m", "mitransfer.workflow.adapter.launch", *options, *arguments]

@@ -4,8 +4,11 @@ A cached file is up to date if it exists, as its name says what it was made from
 have fixed names, so a record holds the digest of the job that wrote them, and their checksums.
 """
 
+import fcntl
 import json
-from collections.abc import Iterable
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
@@ -36,6 +39,36 @@ def record_outputs(job: Job, graph: Graph) -> None:
             paths += sorted(path.glob("[!.]*")) if path.is_dir() else [path]
         files = {str(path.relative_to(graph.results)): checksum(path) for path in paths}
         write_text(_record_path(job, graph), json.dumps({"digest": job.digest, "files": files}))
+
+
+def forget(job: Job, graph: Graph) -> None:
+    """Its files with fixed names are out of date from now on."""
+    if not job.is_cached:
+        _record_path(job, graph).unlink(missing_ok=True)
+
+
+@contextmanager
+def only_writer(job: Job, graph: Graph) -> Iterator[None]:
+    """Files with fixed names belong together, so two hosts take turns at writing them."""
+    if job.is_cached:
+        yield
+        return
+    path = _record_path(job, graph).with_suffix(".lock")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("a") as file:
+        with suppress(OSError):  # The file system may have no locks.
+            fcntl.lockf(file, fcntl.LOCK_EX)
+        yield
+
+
+def wait_until(condition: Callable[[], bool], seconds: float) -> bool:
+    """Whether it holds in time. On a network drive, another machine's files show late."""
+    deadline = time.monotonic() + seconds
+    while not condition():
+        if time.monotonic() >= deadline:
+            return False
+        time.sleep(0.5)
+    return True
 
 
 def outdated(graph: Graph) -> list[Job]:
@@ -95,9 +128,14 @@ class Agenda:
         return job.outputs[0] in self.redone or not all(map(self._exists, job.outputs))
 
     def inputs(self, job: Job) -> list[str]:
-        """A finished job does not ask for a deleted input, or making that would rerun it."""
-        if not self.is_due(job):
+        """A cached file does not ask for a deleted input, or making that would rerun it.
+
+        A table always names the same inputs, since Snakemake takes a change for a trigger.
+        """
+        if job.is_cached and not self.is_due(job):
             return list(filter(self._exists, job.inputs))
+        if not self.is_due(job):
+            return job.inputs
         missing = self._left_missing(job.listed) if job.listed else []
         return list(dict.fromkeys([*job.inputs, *job.after, *missing]))
 

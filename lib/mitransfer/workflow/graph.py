@@ -57,7 +57,8 @@ class Graph:
         outputs = [f"{self.results}/{p.format_map(wildcards)}" for p in rule.outputs]
         path = outputs[0]
         if path not in self.producers:
-            job = replace(job, outputs=outputs, digest=whole, script=script)
+            log = f"{self.results}/{rule.log.format_map(wildcards)}"
+            job = replace(job, outputs=outputs, log=log, digest=whole, script=script)
             self.jobs[job.rule][rule.key.format_map(wildcards)] = job
             self.producers[path] = job
             self._contents[path] = content

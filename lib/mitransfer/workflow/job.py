@@ -83,8 +83,9 @@ class Job:
     settings: dict[str, Any]  # the arguments of the rule's script
     inputs: list[str] = field(default_factory=list)  # outputs of other jobs
     code: Fingerprint | None = None  # what it runs beyond what the script imports
-    megabytes: float = 0  # of data that it holds in memory
-    minutes: float = 1
+    # Expected on a warm worker, without a margin:
+    megabytes: float = 0  # beyond the idle worker's
+    minutes: float = 1  # on one core
     threads: int = 1
     gpu: bool = False
     alone: bool = False  # too long, or too demanding, to share a cluster's submission
@@ -93,6 +94,7 @@ class Job:
     after: list[str] = field(default_factory=list)  # outputs that it waits for, but does not read
     # Set when it joins a plan:
     outputs: list[str] = field(default_factory=list)
+    log: str = ""
     digest: str = ""  # of all that its outputs are made from
     script: Fingerprint | None = None  # the rule's script, with all that it imports
 
@@ -110,19 +112,3 @@ class Job:
     def user_modules(self) -> list[Path]:
         """The user's Python files that it may import."""
         return self.code.user_modules if self.code else []
-
-    def mem_mb(self, attempt: int) -> int:
-        """Libraries and the worker's memory of earlier jobs come on top; a retry gets double."""
-        return int(1500 + self.megabytes) * 2 ** (attempt - 1)
-
-    def gpus(self) -> int | None:
-        """None leaves the resource out, where a 0 would reach `sbatch` beside a `gpu_model`."""
-        return 1 if self.gpu else None
-
-    def group(self) -> str | None:
-        """Snakemake adds up a group's GPUs, and would keep them idle through its other jobs."""
-        return None if self.alone else RULES[self.rule].group
-
-    def runtime(self, attempt: int) -> int:
-        """In minutes, with more for each retry."""
-        return int(2 + self.minutes) * attempt

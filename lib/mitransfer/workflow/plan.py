@@ -2,7 +2,8 @@
 
 import importlib
 import pkgutil
-from collections.abc import Iterable, Mapping, Sequence
+import sys
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -45,10 +46,14 @@ def all_rules() -> list[Rule]:
 class Plan:
     """A study, checked as far as can be without reading a recording, and turned into jobs."""
 
-    def __init__(self, study: Study, home: Path) -> None:
-        """`home` is the study's folder, where the user's Python files are."""
+    def __init__(self, study: Study, home: Path, prefixed: Callable[[str], str] = str) -> None:
+        """`home` is the study's folder, where the user's Python files are.
+
+        `prefixed` moves the results folder, as the `prefix` of a Snakemake module does.
+        """
         self.study, self.rules = study, all_rules()
-        self.results = checked_results_folder(study.results)
+        self.written_results = checked_results_folder(study.results)
+        self.results = prefixed(self.written_results)
         self.graph = Graph(self.results)
         self.jobs = self.graph.jobs
         self.placed_warnings: list[tuple[str, str]] = []  # the study's key, and the text
@@ -134,3 +139,17 @@ class Plan:
             elif dataset.files:
                 self._warn(f"datasets.{name}", layout_warnings(inventory.files))
         return self._preparations[name]
+
+
+def with_local_packages(load: Callable[[], Plan]) -> Plan:
+    """Let a study name a package in the working folder, where nothing shadows a library.
+
+    The folder stays on Python's path, and so on the workers', only if the study runs user code.
+    """
+    if (here := str(Path.cwd())) in sys.path:
+        return load()
+    sys.path.append(here)
+    plan = load()
+    if not any(job.user_modules for job in plan.jobs["predict"].values()):
+        sys.path.remove(here)
+    return plan

@@ -5,11 +5,13 @@ import fcntl
 import json
 import os
 import re
+import time
 import zipfile
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
-from mitransfer.disk import SCRATCH_PREFIX, read_record
+from mitransfer.disk import SCRATCH, read_record
 from mitransfer.errors import InputError
 from mitransfer.workflow.graph import Graph
 from mitransfer.workflow.job import RULES
@@ -20,6 +22,7 @@ _KEY = re.compile(
     f"({_NAME}/)?{_NAME}-[0-9a-f]{{16}}"
     f"|({_FORMAT_1_NAME}/){{0,2}}{_FORMAT_1_NAME}|{_FORMAT_1_NAME}/recordings"
 )
+_ABANDONED_AFTER = 3600  # seconds without a write
 _FIF_START = bytes.fromhex("000000640000001f")  # the tag of a file's id, and its type
 
 
@@ -48,6 +51,15 @@ def lock_results(folder: str) -> None:
             ) from None
 
 
+def remove_abandoned(folder: str) -> None:
+    """The half-written files of killed jobs. A recent one may be another host's, and in use."""
+    for inner, _, names in os.walk(folder):
+        for path in (Path(inner, name) for name in names if SCRATCH.match(name)):
+            with suppress(OSError):
+                if time.time() - path.stat().st_mtime > _ABANDONED_AFTER:
+                    path.unlink()
+
+
 def leftovers(graph: Graph) -> Iterator[Path]:
     """Half-written files, and the cached files and logs that no job of the graph has.
 
@@ -56,7 +68,7 @@ def leftovers(graph: Graph) -> Iterator[Path]:
     for rule in (rule for rule in RULES.values() if rule.is_cached):
         folder, ending = rule.outputs[0].split(f"/{rule.key}")
         for path, key in _keyed(Path(graph.results), folder, ending):
-            unfinished = path.name.startswith(SCRATCH_PREFIX)
+            unfinished = SCRATCH.match(path.name)
             if unfinished or (key not in graph.jobs[rule.name] and _has_our_content(path)):
                 yield path
         for path, key in _keyed(Path(graph.results), f"_logs/{rule.name}", ".log"):
@@ -71,7 +83,7 @@ def _keyed(results: Path, folder: str, ending: str) -> Iterator[tuple[Path, str]
     for inner, _, names in sorted(os.walk(top)):
         for name in sorted(names):
             path = Path(inner, name)
-            finished = path.with_name(name.removeprefix(SCRATCH_PREFIX) or name)
+            finished = path.with_name(SCRATCH.sub("", name) or name)
             key = finished.relative_to(top).as_posix().removesuffix(ending)
             if name.endswith(ending) and _KEY.fullmatch(key) and not path.is_symlink():
                 yield path, key

@@ -1,4 +1,6 @@
-"""All Python that uses Snakemake's own objects: its DAG, its settings, its log and its command.
+"""All Python that knows of Snakemake. No other package of mitransfer imports it.
 
-It may import the rest of `workflow`. No other module of mitransfer imports Snakemake.
+`hooks` is what the rules call, `on_cluster` its part for a cluster, `listener` follows the logger
+plugin's events, and `launch` is the command. They keep to Snakemake's public interface, and
+`internals` holds whatever does not. The package may import the rest of `workflow`.
 """

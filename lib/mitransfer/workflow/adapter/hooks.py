@@ -1,43 +1,88 @@
-"""What the rules call. The plan says which jobs there are, and Snakemake is told which are due."""
+"""What the rules call. The plan says which jobs there are, and Snakemake runs those that are due.
+
+A cached file has no trigger but its absence. Once it is there, the jobs that read it flag it as
+`ancient` and `before_update`, so Snakemake looks neither at its date nor for a job behind it. A
+table with a fixed name is made again when its record does not match the study.
+"""
 
 import gc
 import logging
-import os
-from collections.abc import Callable
-from functools import cached_property
+import re
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from snakemake.exceptions import WorkflowError
 from snakemake.io import ancient
-from snakemake.settings.types import RerunTrigger
+from snakemake.ioflags import before_update
 
+from mitransfer.errors import InputError
+from mitransfer.workflow.adapter.internals import ClaimedRule, Engine
 from mitransfer.workflow.adapter.listener import Listener
-from mitransfer.workflow.freshness import Agenda, mark_outdated
+from mitransfer.workflow.adapter.on_cluster import Cluster
+from mitransfer.workflow.adapter.studies import plan_for
+from mitransfer.workflow.freshness import (
+    Agenda,
+    forget,
+    is_current,
+    mark_outdated,
+    outdated,
+    outdated_warning,
+    wait_until,
+)
 from mitransfer.workflow.job import RULES, Job, Rule
 from mitransfer.workflow.jobs.experiment import FURTHER_TABLES
 from mitransfer.workflow.jobs.further_tables import remove_unwanted_confounds
-from mitransfer.workflow.layout import WORKFLOW, script_path
+from mitransfer.workflow.layout import WORKFLOW, folder_name, script_path
 from mitransfer.workflow.plan import Plan
-from mitransfer.workflow.results_folder import lock_results
-from mitransfer.workflow.workers.failures import plain_errors
-from mitransfer.workflow.workers.pool import JobError
+from mitransfer.workflow.results_folder import lock_results, remove_abandoned
+from mitransfer.workflow.workers.failures import JobError, plain_errors
+from mitransfer.workflow.workers.pool import execute
 
-_GROUP_SIZE = 20  # jobs, or chains of jobs, in a submission, unless a profile says otherwise
+_TARGETS = ("all", "scores")
+# By workflow and results folder. Each `use rule` of a module reads the Snakefile again.
+_loaded: dict[tuple[int, str], "Hooks"] = {}
+
+
+def hooks_for(workflow: Any, config: Mapping[str, Any], logger: logging.Logger) -> "Hooks":
+    """Load the study, and join its plan to Snakemake's `workflow`."""
+    # A large DAG is many objects that all stay, and searching them for garbage is slow.
+    gc.set_threshold(100_000)
+    engine = Engine(workflow)
+    with plain_errors():
+        plan = plan_for(engine, config, workflow.configfiles)
+        hooks = _loaded.get((id(workflow), plan.results)) or Hooks(engine, plan, logger)
+        if hooks.plan.graph.producers.keys() != plan.graph.producers.keys():
+            raise InputError(f"two modules write to '{plan.results}'. Give each its own `results`.")
+    return _loaded.setdefault((id(workflow), plan.results), hooks)
 
 
 class Hooks:
-    """Loads the study, and joins its plan to Snakemake's `workflow`."""
+    """One study within a workflow."""
 
-    def __init__(self, workflow: Any, logger: logging.Logger) -> None:
-        # A large DAG is many objects that all stay, and searching them for garbage is slow.
-        gc.set_threshold(100_000)
-        self._workflow, self._listener = workflow, Listener(workflow, logger)
-        # The file is read again here: Snakemake's reader takes subject 010 for the number 8.
-        default = os.environ.get("MITRANSFER_STUDY", "config.yaml")
-        paths = [Path(os.path.relpath(p)) for p in workflow.overwrite_configfiles or [default]]
-        with plain_errors():
-            self.plan = Plan.load(paths, workflow.config_settings.config)
+    def __init__(self, engine: Engine, plan: Plan, logger: logging.Logger) -> None:
+        self.plan, self._engine = plan, engine
+        self._rules: dict[str, Rule | None] = {}  # by Snakemake's name for them; targets have none
+        self._cluster = Cluster(engine, plan)
+        self._listener = Listener(engine, plan, self._rules, self._cluster, logger)
+        self._agendas: dict[bool, Agenda] = {}  # --report-after-run builds a second DAG
+        self._started: dict[str, Job] = {}
+
+    # For the rules. Their paths are as the study writes them, and a module's `prefix` comes on top.
+
+    @property
+    def results(self) -> Path:
+        return Path(self.plan.written_results)
+
+    @property
+    def experiments(self) -> str:
+        """A pattern for the experiments' folders, so that other folders are left to other rules."""
+        return "|".join(re.escape(folder_name(name)) for name in self.plan.experiments)
+
+    @property
+    def scores(self) -> list[str]:
+        return [self._written(jobs.scores) for jobs in self.plan.experiments.values()]
 
     def made_by(self, *rules: str) -> Callable[[Any], Any]:
         """Those outputs of the `rules` that a job needs, perhaps none.
@@ -47,14 +92,8 @@ class Hooks:
         if unknown := set(rules) - RULES.keys():
             raise WorkflowError(f"No module of workflow/jobs declares the rule {min(unknown)}.")
 
-        def files(wildcards: Any) -> Any:
-            job, agenda = self.job_of(vars(files)["rulename"], wildcards), self._agenda
-            is_due = agenda.is_due(job)
-            if not is_due and self._only_due_jobs_matter():
-                return []
-            paths = [p for p in agenda.inputs(job) if self.plan.graph.producers[p].rule in rules]
-            # Not for a due job: behind an ancient input, Snakemake overlooks that it is forced.
-            return paths if is_due else ancient(paths)
+        def files(wildcards: Any) -> list[str]:
+            return self._inputs(self.job_of(vars(files)["rulename"], wildcards), rules)
 
         return files
 
@@ -64,124 +103,164 @@ class Hooks:
 
     def job_of(self, rulename: str, wildcards: Any) -> Job:
         """The plan's job for one of Snakemake's."""
-        # The DAG does not exist while the rules are read, so this is the first chance.
-        _ = self._agenda
-        return self.plan.graph.find(rulename, dict(wildcards.items()))
+        rule = self._rules.get(rulename) or RULES[rulename]
+        return self.plan.graph.find(rule.name, dict(wildcards.items()))
 
     def run_script(self, script: str, input: Any, output: Any, log: Any, threads: int) -> None:
         """Call the script's `main` on a warm worker, with the outputs and the job's settings."""
         job, agenda = self.plan.graph.producers[output[0]], self._agenda
         if WORKFLOW / script != script_path(job.rule):
             raise WorkflowError(f"The digests of {job.rule} cover another script than {script}.")
-        if agenda.is_due(job) and (unnamed := set(agenda.inputs(job)) - set(input)):
+        if agenda.is_due(job) and (unnamed := set(job.inputs) - set(input)):
             raise WorkflowError(f"The inputs of {job.rule} leave out {min(unnamed)}.")
         try:
-            self._listener.run(job, self.plan, log[0], threads)
+            execute(job, self.plan.graph, log[0], self._engine.latency)
         except JobError as error:
+            self._listener.note_cause(job, str(error))
             raise WorkflowError(f"{job.title}: {error}") from None
+        # Snakemake cuts a job's threads down to the cores, which must not change its result.
+        if threads < job.threads:
+            self._listener.warn(
+                job,
+                f"its {job.threads} threads shared {threads} core(s), which is slow. "
+                "Raise --cores, or lower `threads`.",
+            )
 
-    def complete_rules(self) -> None:
+    def complete_rules(self, rules: Any) -> None:
         """Call after the last rule, to give each its message, resources and group."""
+        for target in _TARGETS:
+            self._rules.setdefault(self._engine.name_of(getattr(rules, target)), None)
         for rule in self.plan.rules:
-            theirs = self._workflow.get_rule(rule.name)
-            given = [*theirs.ruleinfo.output.kwpaths.values(), *theirs.ruleinfo.log.paths]
-            expected = [*rule.outputs, rule.log]
-            # `mitransfer clean` and `fit` find the files by the declaration, without Snakemake.
-            if list(map(Path, given)) != [Path(self.plan.results, each) for each in expected]:
-                raise WorkflowError(f"The outputs and log of {rule.name} must be {expected}.")
-            self._complete(rule, theirs)
-        # Inside a cluster's allocation, Snakemake would start itself anew for each job of a group.
-        if self._workflow.remote_exec:
-            self._workflow.localrules(*RULES)
+            if theirs := self._engine.claim(getattr(rules, rule.name), self):
+                self._complete(rule, theirs)
 
-    def begin(self) -> None:
-        """Call before a run's first job."""
-        lock_results(self.plan.results)
-        self.plan.save_checksums()
-        for jobs in self.plan.experiments.values():
+    def _complete(self, rule: Rule, theirs: ClaimedRule) -> None:
+        expected = [*rule.outputs, rule.log]
+        # `mitransfer clean` and `fit` find the files by the declaration, without Snakemake.
+        if list(map(Path, theirs.files)) != [self.results / each for each in expected]:
+            raise WorkflowError(f"The outputs and log of {rule.name} must be {expected}.")
+        self._rules[theirs.name] = rule
+        for function in filter(callable, theirs.inputs):
+            vars(function)["rulename"] = theirs.name
+
+        def job(wildcards: Any) -> Job:
+            return self.job_of(theirs.name, wildcards)
+
+        # A function that takes `output` gives no trigger, and a title may well change.
+        theirs.describe(lambda wildcards, output: job(wildcards).title)
+        self._cluster.add_requests(rule, theirs, job)
+
+    def _inputs(self, job: Job, rules: tuple[str, ...]) -> list[str]:
+        agenda, engine, producers = self._agenda, self._engine, self.plan.graph.producers
+        # --dag, --summary and --report describe finished jobs too, and --omit-from may name one.
+        hides_finished = self._is_for_a_run and not engine.omits
+        is_due = agenda.is_due(job)
+        inputs = []
+        for path in agenda.inputs(job):
+            producer, written = producers[path], self._written(path)
+            if producer.rule not in rules:
+                continue
+            # Dates count between tables, or Snakemake would overlook that the later one is forced.
+            if agenda.is_due(producer) or (is_due and not producer.is_cached):
+                inputs.append(written)
+            elif producer.is_cached and hides_finished:
+                inputs.append(before_update(ancient(written)))
+            else:
+                inputs.append(ancient(written))
+        return inputs
+
+    def _written(self, path: str) -> str:
+        return self.plan.written_results + path.removeprefix(self.plan.results)
+
+    @property
+    def _is_for_a_run(self) -> bool:
+        """Whether the DAG that is being built will be executed."""
+        return self._engine.executes and self._engine.succeeded is None
+
+    @property
+    def _agenda(self) -> Agenda:
+        """The DAG does not exist while the rules are read, so an input is the first chance."""
+        engine, graph = self._engine, self.plan.graph
+        if agenda := self._agendas.get(self._is_for_a_run):
+            return agenda
+        forced: list[str] = []
+        if engine.is_main_process:  # A node is told to force all its jobs.
+            rules, files = engine.forced()
+            ours = (rule for name, rule in self._rules.items() if rule and name in rules)
+            forced = [*files, *(j.outputs[0] for r in ours for j in graph.jobs[r.name].values())]
+            engine.force(path for job in outdated(graph) for path in job.outputs)
+            if not self._is_for_a_run:
+                self._listener.say_warning(outdated_warning(graph))
+            elif not engine.is_dry_run:
+                self.plan.save_checksums()
+        return self._agendas.setdefault(self._is_for_a_run, Agenda(graph, forced))
+
+    # For the scheduler, by way of `internals`.
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        """Around all the jobs of a run."""
+        with self._listener.following():
+            try:
+                yield
+            finally:
+                if self._started:
+                    self._end()
+
+    def starting(self, output: str) -> None:
+        """A job is about to start here, or to be submitted, perhaps not for the first time."""
+        job, engine = self.plan.graph.producers[output], self._engine
+        if engine.is_touch and not is_current(job, self.plan.graph):
+            raise WorkflowError(
+                f"--touch cannot bring {output} up to date: a result counts by what it was made "
+                "from, and not by its date. Run without --touch."
+            )
+        if engine.is_main_process and not engine.is_touch and output not in self._started:
+            if not self._started:
+                self._begin()
+            self._started[output] = job
+            if engine.submits:
+                self._cluster.starting(job, is_forced=output in self._agenda.redone)
+
+    def is_cached(self, output: str) -> bool:
+        return self.plan.graph.producers[output].is_cached
+
+    def failed(self, outputs: list[str], job_id: str, said: str, logs: list[str]) -> None:
+        """These jobs were submitted together, and perhaps only one of them is at fault."""
+        for output, cause in self._cluster.failed(outputs, job_id, said, logs).items():
+            self._listener.note_cause(self.plan.graph.producers[output], cause, is_remote=True)
+
+    def may_retry(self, output: str) -> bool:
+        return self._cluster.may_retry(output)
+
+    def _begin(self) -> None:
+        plan, agenda = self.plan, self._agenda
+        try:
+            lock_results(plan.results)
+        except InputError as error:
+            raise WorkflowError(str(error)) from None
+        remove_abandoned(plan.results)
+        plan.save_checksums()
+        for jobs in plan.experiments.values():
             remove_unwanted_confounds(jobs)
-        self.take_stock()
+        # Or what follows from a forced job would pass for current if this run ended before it.
+        for path in agenda.redone & plan.graph.producers.keys():
+            forget(plan.graph.producers[path], plan.graph)
+        self._take_stock()
+        if self._engine.submits:
+            self._cluster.begin()
 
-    def take_stock(self) -> None:
+    def _end(self) -> None:
+        graph, finished = self.plan.graph, self._started.keys() - set(self._engine.due())
+        tables = [job for job in map(self._started.__getitem__, finished) if not job.is_cached]
+        # Their records are no outputs, so Snakemake has not waited for them.
+        wait_until(lambda: all(is_current(job, graph) for job in tables), self._engine.latency)
+        self.plan.save_checksums()
+        self._take_stock()
+
+    def _take_stock(self) -> None:
         """Note in the results folder what is out of date, and what this run was made from."""
         from mitransfer.workflow.progress.last_run import record_run  # An idle run needs none.
 
         mark_outdated(self.plan.graph)
         record_run(self.plan)
-
-    def _complete(self, rule: Rule, theirs: Any) -> None:
-        workflow = self._workflow
-
-        def job(wildcards: Any) -> Job:
-            return self.job_of(rule.name, wildcards)
-
-        def group(wildcards: Any) -> str | None:
-            planned = job(wildcards).group()
-            # Unless a profile gives the group a size, it would only clutter a dry run.
-            return planned if planned in workflow.group_settings.group_components else None
-
-        for function in filter(callable, theirs.input):
-            vars(function)["rulename"] = rule.name
-        theirs.set_params(title=lambda wildcards: job(wildcards).title)
-        theirs.message = "{params.title}"
-        theirs.resources["mem_mb"] = lambda wildcards, attempt: job(wildcards).mem_mb(attempt)
-        theirs.resources["runtime"] = lambda wildcards, attempt: job(wildcards).runtime(attempt)
-        if rule.runs_method:
-            theirs.resources["gpu"] = lambda wildcards: job(wildcards).gpus()
-            if not workflow.remote_exec:  # Grouped rules cannot be local.
-                theirs.group = group
-        # --set-resources keeps the last word.
-        theirs.resources.update(workflow.resource_settings.overwrite_resources.get(rule.name, {}))
-
-    @cached_property
-    def _agenda(self) -> Agenda:
-        """Tell Snakemake what is due. The files decide that, not their dates or `.snakemake`."""
-        workflow, dag, plan = self._workflow, self._workflow.dag, self.plan
-        # This trigger cannot be turned off, but it ignores ancient inputs.
-        workflow.dag_settings.rerun_triggers = frozenset([RerunTrigger.MTIME])
-        # A cached file is whole or absent, and a table counts only with its record.
-        dag.ignore_incomplete = True
-        # A plan is finite, and a name such as 00000000000000000000 is no sign of a recursion.
-        dag.check_periodic_wildcards = lambda job: None
-        if not workflow.is_main_process:
-            # Executors do not hand this setting on to a group, whose jobs would then start cold.
-            workflow.execution_settings.use_threads = True
-            return Agenda(plan.graph)
-        if workflow.local_exec and workflow.scheduling_settings:
-            self._lighten_scheduler(workflow.scheduling_settings)
-        _fill_in_groups(workflow.group_settings, plan.rules)
-        forced = [j.outputs[0] for rule in dag.forcerules for j in plan.jobs[rule.name].values()]
-        due = Agenda(plan.graph, [*forced, *dag.forcefiles])
-        dag.forcefiles.update(due.redone)
-        self._listener.follow(plan)
-        return due
-
-    def _lighten_scheduler(self, settings: Any) -> None:
-        """For thousands of short jobs on one machine."""
-        # The usual limit of 100 jobs a second guards a cluster. Here it costs a timer each round.
-        limit = settings.max_jobs_per_timespan
-        if limit and (limit.max_jobs, limit.timespan) == (100, 1):
-            settings.max_jobs_per_timespan = None
-        # Each round would look at the inputs of every job that is ready.
-        if not settings.subsample:
-            settings.subsample = max(20, 2 * (self._workflow.resource_settings.cores or 1))
-
-    def _only_due_jobs_matter(self) -> bool:
-        """Whether the DAG is for a run, which has no use for what lies behind a finished job.
-
-        --dag, --summary and --report describe finished jobs too, and --omit-from may start at one.
-        """
-        workflow = self._workflow
-        is_for_a_run = workflow.executor_plugin and not workflow.scheduler
-        return is_for_a_run and workflow.is_main_process and not workflow.dag_settings.omit_from
-
-
-def _fill_in_groups(settings: Any, rules: list[Rule]) -> None:
-    """A profile that sizes one of our groups gets them all, unless it has its own `groups`."""
-    sizes = {rule.group: _GROUP_SIZE for rule in rules if rule.group}
-    if sizes.keys() & settings.group_components.keys() and not settings.overwrite_groups:
-        settings.group_components = sizes | dict(settings.group_components)
-        # A rule that runs a method names its group job by job, since a network's job joins none.
-        settings.overwrite_groups = {
-            r.name: r.group for r in rules if r.group and not r.runs_method
-        }

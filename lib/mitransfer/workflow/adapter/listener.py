@@ -1,232 +1,223 @@
-"""Following a run by Snakemake's log events, which arrive wherever the jobs are executed.
+"""Following a run by the events of the logger plugin, which arrive wherever the jobs are executed.
 
-Snakemake's log file still keeps everything.
+Without the plugin, as in a module by default, Snakemake speaks and only the warnings are added.
+Snakemake's log file keeps everything either way.
 """
 
 import logging
 import os
+import signal
 import sys
-import traceback
-from collections.abc import Iterator
-from contextlib import chdir
+import threading
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from contextlib import chdir, contextmanager
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from mitransfer.workflow.job import Job
-from mitransfer.workflow.layout import PACKAGE
+from snakemake_interface_logger_plugins.common import LogEvent
+
+from mitransfer.workflow.adapter.internals import Engine
+from mitransfer.workflow.adapter.on_cluster import Cluster
+from mitransfer.workflow.freshness import is_current
+from mitransfer.workflow.job import Job, Rule
 from mitransfer.workflow.plan import Plan
 from mitransfer.workflow.progress.narrator import Narrator, Request
-from mitransfer.workflow.workers.failures import LOG_LINE, cause_left_in, failure, leave_cause
-from mitransfer.workflow.workers.pool import JobError, execute
-
-# Snakemake's messages that come without an event of their own.
-_OPENING = "Assuming unrestricted shared filesystem"
-_IDLE = "Nothing to be done"
-_STOPPING = ("Terminating processes on user request", "Will exit after finishing")
-_EXITING = "Exiting because a job execution failed"
-_SOME_JOB_FAILED = "At least one job did not complete"
-
-_UNKNOWN_CAUSE = "the cluster refused or ended it, perhaps for lack of memory or time."
+from mitransfer.workflow.progress.phases import Step
+from mitransfer.workflow.workers.failures import LOG_LINE, failure
+from snakemake_logger_plugin_mitransfer import LogHandler
 
 
-class Listener(logging.Handler):
-    """Hides Snakemake's account of a run, and has a `Narrator` give ours."""
+class Listener:
+    """Has a `Narrator` give our account of a run, in place of Snakemake's."""
 
-    def __init__(self, workflow: Any, logger: logging.Logger) -> None:
-        super().__init__()
-        self._workflow, self._folder = workflow, Path.cwd()
-        self._plan: Plan | None = None
-        self._narrator: Narrator | None = None
-        self._jobs: dict[int, Job] = {}  # those that are due, by Snakemake's number
-        self._causes: dict[str, str] = {}  # of failures in this process, by output
-        self._errors: list[str] = []  # while jobs are left, so that a retry may still succeed
-        self._lasting_errors: list[str] = []
-        self._idle = self._listed = self._began = self._stopped = self._ended = False
+    def __init__(
+        self,
+        engine: Engine,
+        plan: Plan,
+        rules: Mapping[str, Rule | None],
+        cluster: Cluster,
+        logger: logging.Logger,
+    ) -> None:
+        """`rules` are ours, by Snakemake's names, and are filled in later."""
+        self._engine, self._plan, self._rules = engine, plan, rules
+        self._cluster, self._logger, self._folder = cluster, logger, Path.cwd()
+        self._counts: dict[str, int] | None = None  # of the due jobs, by rule
+        self._steps: dict[int, Step] = {}  # that have started, by Snakemake's number
+        self._causes: dict[str, str] = {}  # of failures, by main output
+        self._errors: list[str] = []
+        self._early: list[logging.LogRecord] = []  # from before it is known whether jobs will run
+        self._is_run = self._began = self._stopped = self._any_failed = False
 
-        settings = workflow.output_settings
-        stream = next((h for h in logger.handlers if h.name == "DefaultStreamHandler"), None)
-        # Without that handler, the user has chosen a logger plugin.
-        self._verbose = bool(
-            settings.verbose or settings.debug_dag or settings.show_failed_logs or not stream
-        )
-        if workflow.is_main_process:
-            logger.addHandler(self)
-            if stream and not self._verbose:
-                stream.addFilter(self._is_left_to_snakemake)
+        # Of several studies in a workflow, the first speaks.
+        handler = LogHandler.active if engine.is_main_process else None
+        self._handler = handler if handler and not handler.listener else None
+        if self._handler:
+            self._handler.listener = self
+            if self._handler.writes_to_stream:
                 sys.excepthook = _without_stack_of_ctrl_c
 
-    def follow(self, plan: Plan) -> None:
-        """Call while the DAG is built. Modes that run no job, such as --dag, get no narrator."""
-        if self._workflow.is_main_process and self._workflow.executor_plugin:
-            self._plan, self._narrator = plan, Narrator(plan, self._request())
-
-    def run(self, job: Job, plan: Plan, log: str, threads: int) -> None:
-        """Run a job in this process, which may be one on a cluster's node."""
+    @contextmanager
+    def following(self) -> Iterator[None]:
+        """Around all the jobs of a run."""
+        if self._handler and threading.current_thread() is threading.main_thread():
+            for number in (signal.SIGINT, signal.SIGTERM):
+                self._note_signal(number)
+        self._is_run = self._engine.is_main_process and not self._engine.is_touch
+        narrator = self._narrator
         try:
-            warning = execute(job, plan.graph, log, threads)
-        except JobError as error:
-            self._causes[job.outputs[0]] = str(error)
-            leave_cause(log, str(error))
-            raise
-        if warning and self._narrator:
-            self._narrator.warn(job, warning)
+            yield
+        finally:
+            if self._is_run and not self._handler:
+                narrator.print_warnings()
 
-    def emit(self, record: logging.LogRecord) -> None:
-        """Pass one of Snakemake's events on. A fault in doing so must not end the run."""
+    def note_cause(self, job: Job, cause: str, is_remote: bool = False) -> None:
+        """Call before Snakemake hears of the failure."""
+        self._causes[job.outputs[0]] = cause
+        if is_remote and not self._handler:
+            self._logger.error(f"{job.title}: {cause}")
+
+    def warn(self, job: Job, text: str) -> None:
+        """Keep a job's warning for the end."""
+        if self._is_run:
+            self._narrator.warn(job, text)
+
+    def say_warning(self, text: str | None) -> None:
+        """At once, and beside whatever Snakemake prints."""
+        if text:
+            print(f"Warning: {text}", file=sys.stderr)
+
+    def hear(self, record: logging.LogRecord) -> None:
+        """Take one of Snakemake's events. A fault in doing so must not end the run."""
         try:
-            self._pass_on(record)
+            self._hear(record, getattr(record, "event", None))
         except Exception as error:
-            self._lasting_errors.append(failure(error))
+            self._errors.append(failure(error))
 
     def close(self) -> None:
-        """Snakemake closes its handlers however a run ends, even if it calls no hook."""
-        if not self._ended:
-            self._ended = True
-            try:
-                with chdir(self._folder):
-                    self._end()
-            except Exception as error:
-                print(f"Error: {failure(error)}", file=sys.stderr)
-        super().close()
+        """Say how the run has ended."""
+        try:
+            with chdir(self._folder):
+                self._end()
+        except Exception as error:
+            self._errors.append(failure(error))
+        for text in dict.fromkeys(self._errors):
+            print(f"Error: {text}", file=sys.stderr)
 
-    def _request(self) -> Request:
-        workflow, asked = self._workflow, self._workflow.dag_settings
-        quiet = {level.name for level in workflow.output_settings.quiet or ()}
-        return Request(
-            dry_run=workflow.dryrun,
-            forcing=bool(asked.forceall or asked.forcerun or asked.forcetargets),
-            only_scores=set(asked.targets) == {"scores"},
-            files={str(path) for path in workflow.dag.targetfiles},
-            progress=not (self._verbose or quiet & {"PROGRESS", "ALL"}),
+    @cached_property
+    def _narrator(self) -> Narrator:
+        engine, asked = self._engine, self._handler.common_settings if self._handler else None
+        quiet = {level.name for level in (asked and asked.quiet) or ()}
+        verbose = bool(self._handler and not self._handler.writes_to_stream)
+        scores = {name for name, rule in self._rules.items() if not rule and "scores" in name}
+        request = Request(
+            dry_run=engine.is_dry_run,
+            forcing=engine.is_forcing,
+            only_scores=bool(engine.targets) and engine.targets <= scores,
+            files=engine.targets - self._rules.keys(),
+            progress=not (verbose or quiet & {"PROGRESS", "ALL"}),
             only_errors="ALL" in quiet,
-            verbose=self._verbose,
-            colour=not workflow.output_settings.nocolor,
+            verbose=verbose,
+            colour=not (asked and asked.nocolor),
         )
+        return Narrator(self._plan, request)
 
-    def _is_left_to_snakemake(self, record: logging.LogRecord) -> bool:
-        is_run = self._workflow.executor_plugin is not None
-        opens_a_run = _event(record) == "workflow_started" or str(record.msg).startswith(_OPENING)
-        return not (is_run or opens_a_run or _event(record) == "error")
+    def _note_signal(self, number: int) -> None:
+        usual = signal.getsignal(number)
 
-    def _pass_on(self, record: Any) -> None:
-        event, text, narrator = _event(record), str(record.msg), self._narrator
-        if event == "error":
-            self._note_error(text)
-        elif narrator is None:
-            is_hidden = self._workflow.executor_plugin and not self._verbose
-            if is_hidden and record.levelno >= logging.WARNING:
-                print(f"Warning: {text}", file=sys.stderr)
-        elif event == "run_info":
-            self._list_jobs()
-        elif self._workflow.dryrun and event:
-            pass
-        elif event == "job_started" and not self._began:
-            self._began = True
-            logs = self._workflow.logger_manager.get_logfile()
-            narrator.begin(list(self._jobs.values()), os.path.relpath(logs[-1]) if logs else None)
-        elif event == "job_info" and record.jobid in self._jobs:
-            narrator.started(self._jobs[record.jobid])
-        elif event == "job_finished" and record.job_id in self._jobs:
-            narrator.finished(self._jobs[record.job_id])
-        elif event == "job_error" and not record.indent:  # The others have come as a group.
-            self._note_failures([vars(record)], record.log[1:], narrator)
-        elif event == "group_error":
-            self._note_failures(record.job_error_info, record.aux_logs, narrator)
-        elif not event:
-            self._note_text(text, record.levelno, narrator)
-
-    def _list_jobs(self) -> None:
-        assert self._plan
-        dag, producers = self._workflow.dag, self._plan.graph.producers
-        if not self._listed:
-            self._listed = True
-            for job in dag.needrun_jobs():
-                for path in filter(producers.__contains__, map(str, job.output)):
-                    self._jobs[dag.jobid(job)] = producers[path]
-
-    def _note_text(self, text: str, level: int, narrator: Narrator) -> None:
-        if text.startswith(_IDLE):
-            self._idle = True
-        elif text.startswith(_STOPPING):
+        def note(*arguments: Any) -> None:
             self._stopped = True
-            narrator.stop_progress()
-            narrator.say_at_once("Stopping.")
-        elif level >= logging.WARNING and not (self._verbose or text.startswith(_EXITING)):
-            narrator.say_at_once(text.strip(), is_warning=True)
+            self._narrator.stop_progress()
+            self._narrator.say_at_once("Stopping.")
+            usual(*arguments)  # type: ignore[operator, misc]
 
-    def _note_failures(self, jobs: list[Any], cluster_logs: list[str], narrator: Narrator) -> None:
-        """`jobs` were submitted together, and perhaps only one of them was at fault."""
-        ours = [(self._jobs[job["jobid"]], job) for job in jobs if job["jobid"] in self._jobs]
-        causes = [
-            self._causes.pop(job.outputs[0], None) or cause_left_in(entry["log"][0])
-            for job, entry in ours
-        ]
-        if ours and not any(causes):
-            said = self._errors.pop() if self._errors else ours[0][1]["rule_msg"] or _UNKNOWN_CAUSE
-            causes[0] = said.strip() + "".join(f"{LOG_LINE}{log}" for log in cluster_logs)
-        for (job, _), cause in zip(ours, causes, strict=True):
-            narrator.failed(job, cause)
+        if callable(usual):
+            signal.signal(number, note)
 
-    def _note_error(self, text: str) -> None:
-        """Snakemake logs an exception while it handles it, so the exception is at hand."""
-        error = sys.exception()
-        if cause := _cause_of(error) if error else text:
-            (self._errors if self._unfinished() else self._lasting_errors).append(cause)
+    def _hear(self, record: Any, event: LogEvent | None) -> None:
+        assert self._handler
+        if event == LogEvent.ERROR:
+            self._note_error(record)
+        elif event == LogEvent.SHELLCMD:
+            if self._handler.common_settings.printshellcmds and record.shellcmd:
+                self._handler.show(record)
+        elif not self._engine.executes or self._engine.is_touch:
+            if record.levelno >= logging.WARNING or (event is None and self._engine.has_dag):
+                self._handler.show(record)
+            elif event is None:
+                self._early.append(record)
+        elif event == LogEvent.RUN_INFO:
+            self._counts = {rule: n for rule, n in record.stats.items() if rule != "total"}
+        elif event == LogEvent.JOB_STARTED and not self._began:
+            self._begin()
+        elif event == LogEvent.JOB_INFO:
+            self._note_start(record)
+        elif event == LogEvent.JOB_FINISHED and record.job_id in self._steps:
+            self._narrator.finished(self._steps[record.job_id])
+        elif event == LogEvent.JOB_ERROR and record.jobid in self._steps:
+            self._note_failure(self._steps[record.jobid], record)
+        elif event is None and record.levelno >= logging.WARNING:
+            # Errors without an event only repeat a job's failure, once there is one.
+            is_echo = record.levelno >= logging.ERROR and (self._any_failed or self._errors)
+            if self._handler.writes_to_stream and not is_echo:
+                self._narrator.say_at_once(record.getMessage().strip(), is_warning=True)
 
-    def _unfinished(self) -> int:
-        """How many of our jobs are left. With --quiet, no event tells."""
-        if not self._began:
-            return 0
-        dag = self._workflow.dag
-        return sum(dag.jobid(job) in self._jobs for job in dag.needrun_jobs())
+    def _begin(self) -> None:
+        self._began = True
+        phases: Counter[str] = Counter()
+        for name, count in (self._counts or {}).items():
+            if phase := Step.phase_of(name, self._rules):
+                phases[phase] += count
+        log = self._engine.log
+        self._narrator.begin(phases, log and os.path.relpath(log))
+
+    def _note_start(self, record: Any) -> None:
+        if phase := Step.phase_of(record.rule_name, self._rules):
+            rule, job = self._rules.get(record.rule_name), None
+            if rule:
+                job = self._plan.graph.find(rule.name, record.wildcards)
+            step = Step(phase, record.rule_name, job, record.reason)
+            self._narrator.started(self._steps.setdefault(record.jobid, step))
+
+    def _note_failure(self, step: Step, record: Any) -> None:
+        self._any_failed = True
+        if not step.job:
+            # A user's job has just logged its exception, unless it ran in another process.
+            said = self._errors.pop() if self._errors else record.rule_msg or "it failed."
+            self._narrator.failed(step, said + "".join(LOG_LINE + log for log in record.log))
+        elif cause := self._causes.pop(step.job.outputs[0], None):
+            self._narrator.failed(step, cause)
+        elif is_current(step.job, self._plan.graph):  # It shared a submission with one that failed.
+            self._narrator.finished(step)
+        else:
+            self._narrator.failed(step, None)
+
+    def _note_error(self, record: Any) -> None:
+        kind, text = f"{record.exception}:", record.getMessage().strip()
+        if not any(cause.partition("\n")[0] in text for cause in self._causes.copy().values()):
+            self._errors.append(text.removeprefix(kind).strip())
 
     def _end(self) -> None:
-        narrator, jobs, errors = self._narrator, list(self._jobs.values()), self._lasting_errors
-        if narrator is None:
-            pass
-        elif self._stopped:
-            narrator.end_early(len(jobs) - self._unfinished(), len(jobs))
-        elif self._unfinished():
-            narrator.end_in_failure()
-            errors = [*self._errors, *errors]
+        engine, errors = self._engine, self._errors
+        if not engine.executes or engine.is_touch:
+            if self._handler and not (engine.has_dag or errors):
+                for record in self._early:
+                    self._handler.show(record)
+            return
+        narrator = self._narrator
+        if engine.succeeded is False:
+            del errors[-1:]  # Snakemake's last word is only that some job did not succeed.
+        if self._stopped and not engine.succeeded:
+            narrator.end_early()
         elif self._began:
-            narrator.end_in_success(jobs)
-        elif self._idle:
+            narrator.end_in_success() if engine.succeeded else narrator.end_in_failure()
+        elif errors:
+            pass
+        elif self._counts is None:
             narrator.end_idle_run()
-        elif self._listed and self._workflow.dryrun and not errors:
-            narrator.end_dry_run(jobs)
-        for text in dict.fromkeys(errors):
-            print(f"Error: {text}", file=sys.stderr)
-        if self._plan and not self._workflow.dryrun:
-            self._plan.save_checksums()
-
-
-def _cause_of(error: BaseException) -> str | None:
-    """Words for an exception that Snakemake has caught. None if it only repeats a job's failure."""
-    chain = list(_chain(error))
-    if _SOME_JOB_FAILED in str(error) or any(isinstance(link, JobError) for link in chain):
-        return None
-    for link in chain:
-        is_snakemakes = type(link).__module__.startswith("snakemake")
-        if not is_snakemakes and (link is error or _passed_through_us(link)):
-            return failure(link)
-    return str(error).strip()
-
-
-def _chain(error: BaseException | None) -> Iterator[BaseException]:
-    """An exception, then those that led to it."""
-    while error:
-        yield error
-        error = error.__cause__ or error.__context__
-
-
-def _passed_through_us(error: BaseException) -> bool:
-    files = (frame.filename for frame in traceback.extract_tb(error.__traceback__))
-    return any(file.endswith(".smk") or Path(file).is_relative_to(PACKAGE) for file in files)
-
-
-def _event(record: logging.LogRecord) -> str:
-    return str(getattr(record, "event", None) or "")
+        else:
+            narrator.end_dry_run(self._counts, self._cluster.submissions)
 
 
 def _without_stack_of_ctrl_c(kind: type[BaseException], error: BaseException, stack: Any) -> None:

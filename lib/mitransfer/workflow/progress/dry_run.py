@@ -9,11 +9,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from mitransfer.study.schema import USERS_FILES, Experiment, Step
+from mitransfer.workflow.cluster.submissions import Submission
 from mitransfer.workflow.freshness import is_current
 from mitransfer.workflow.job import Job
 from mitransfer.workflow.layout import PACKAGE
 from mitransfer.workflow.plan import Plan
-from mitransfer.workflow.progress import last_run
+from mitransfer.workflow.progress import last_run, phases
 from mitransfer.workflow.progress.last_run import MethodRecord, Part, RunRecord
 from mitransfer.workflow.progress.messages import counted, joined
 
@@ -225,6 +226,28 @@ def preview(plan: Plan, jobs: list[Job], forcing: bool) -> list[str]:
             lines.append(f"Experiment {experiment}")
         lines += [f"  {line}" for line in found]
     return [*lines, f"Then {_products(plan, later)}."] if later else lines
+
+
+def of_users_rules(steps: list[phases.Step]) -> list[str]:
+    """A line for each rule, with Snakemake's reason for its first job."""
+    counts = Counter(step.rule for step in steps)
+    reasons = {step.rule: step.reason for step in reversed(steps)}
+    return [
+        f"Your rule {rule} would run {counted(count, 'job')}. {reasons[rule]}"
+        for rule, count in counts.items()
+    ]
+
+
+def of_cluster(submissions: list[Submission]) -> list[str]:
+    """What the first attempts would ask for."""
+    if not submissions:
+        return []
+    minutes = max(each.runtime for each in submissions)
+    gigabytes = max(each.mem_mb for each in submissions) / 1000
+    return [
+        f"On the cluster, that is {counted(len(submissions), 'submission')} of up to "
+        f"{counted(minutes, 'minute')} and {gigabytes:.1f} GB."
+    ]
 
 
 def _by_experiment(parts: list[Part], jobs: list[Job]) -> dict[str, _Due]:

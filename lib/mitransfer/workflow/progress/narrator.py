@@ -4,20 +4,20 @@ import os
 import shutil
 import sys
 import textwrap
-from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
 from mitransfer.disk import write_text
+from mitransfer.workflow.cluster.submissions import Submission
 from mitransfer.workflow.freshness import is_current, outdated_warning
-from mitransfer.workflow.job import RULES, Job, Phase
+from mitransfer.workflow.job import Job
 from mitransfer.workflow.plan import Plan
 from mitransfer.workflow.progress import messages
 from mitransfer.workflow.progress.messages import Message, counted, folded, folded_failures, in_full
-from mitransfer.workflow.progress.phases import PhaseProgress, ProgressLines
+from mitransfer.workflow.progress.phases import PHASES, PhaseProgress, ProgressLines, Step
 from mitransfer.workflow.workers.failures import LOG_LINE
 
 if TYPE_CHECKING:
@@ -49,20 +49,22 @@ class Narrator:
     def __init__(self, plan: Plan, request: Request) -> None:
         self._plan, self._request = plan, request
         self._study_warnings = [Message(place, text) for place, text in plan.placed_warnings]
-        self._phases: dict[Phase, PhaseProgress] = {}
+        self._phases: dict[str, PhaseProgress] = {}
+        self._steps: dict[Step, bool] = {}  # that have started, and whether they have finished
         self._display: Bars | ProgressLines | None = None
-        self._failures: dict[str, Message] = {}  # by output
+        self._failures: dict[Step, Message] = {}
         self._job_warnings: list[Message] = []
         self._said: set[str] = set()
         self._known_warnings: list[str] = []
 
-    def begin(self, jobs: list[Job], log: str | None) -> None:
-        """The first of the `jobs` is about to start. `log` is Snakemake's."""
-        counts = Counter(RULES[job.rule].phase for job in jobs)
-        self._phases = {p: PhaseProgress(p.value, counts[p]) for p in Phase if counts[p]}
-        if not (self._request.progress and jobs):
+    def begin(self, counts: Mapping[str, int], log: str | None) -> None:
+        """The first job is about to start. `counts` are by phase, and `log` is Snakemake's."""
+        self._phases = {
+            name: PhaseProgress(name, counts[name]) for name in PHASES if name in counts
+        }
+        if not (self._request.progress and counts):
             return
-        self._print(f"Running {counted(len(jobs), 'job')}.")
+        self._print(f"Running {counted(sum(counts.values()), 'job')}.")
         if log:
             _write(f"Full log: {log}", sys.stderr)
         phases = list(self._phases.values())
@@ -75,28 +77,32 @@ class Narrator:
         else:
             self._display = ProgressLines(phases)
 
-    def started(self, job: Job) -> None:
-        """A job has started here, or has been submitted to a cluster."""
-        if phase := self._phases.get(RULES[job.rule].phase):
-            phase.start(job)
+    def started(self, step: Step) -> None:
+        """A job has started here, has been submitted to a cluster, or is listed by a dry run."""
+        if not self._steps.setdefault(step, False):  # A retry passes over what is finished.
+            self._phase(step).start(step)
 
-    def finished(self, job: Job) -> None:
+    def finished(self, step: Step) -> None:
         """A job has succeeded, perhaps at a later attempt."""
-        if earlier := self._failures.pop(job.outputs[0], None):
-            cause = earlier.text.partition("\n")[0]
-            self.warn(job, f"succeeded when tried again. At first: {cause}")
-        phase = self._phases[RULES[job.rule].phase]
-        phase.end(job, succeeded=True)
-        if self._display and job.rule == "check":
+        if self._steps[step]:
+            return
+        self._steps[step] = True
+        if earlier := self._failures.pop(step, None):
+            cause = earlier.text.partition("\n")[0].partition(". ")[0].rstrip(".")
+            text = f"succeeded when tried again. At first: {cause}."
+            self._job_warnings.append(Message(step.title, text))
+        phase = self._phase(step)
+        phase.end(step, succeeded=True)
+        if self._display and step.job and step.job.rule == "check":
             self._note_warnings()
         if self._display and phase.done == phase.total:
             self._display.completed(phase)
 
-    def failed(self, job: Job, cause: str | None) -> None:
+    def failed(self, step: Step, cause: str | None) -> None:
         """Without a `cause`, it only shared a cluster's submission with a job that failed."""
-        self._phases[RULES[job.rule].phase].end(job, succeeded=False)
+        self._phase(step).end(step, succeeded=False)
         if cause:
-            self._failures[job.outputs[0]] = Message(job.title, cause)
+            self._failures[step] = Message(step.title, cause)
 
     def warn(self, job: Job, text: str) -> None:
         """Keep a job's warning for the end."""
@@ -118,31 +124,34 @@ class Narrator:
             self._display = None
             display.close(keep)
 
-    def end_dry_run(self, jobs: list[Job]) -> None:
-        """Say the warnings, then which `jobs` would run and why."""
-        if not jobs:
-            self.end_idle_run()
-            return
-        from mitransfer.workflow.progress.dry_run import preview
+    def end_dry_run(self, counts: Mapping[str, int], submissions: list[Submission]) -> None:
+        """Say the warnings, then which jobs would run and why. `counts` are by rule."""
+        from mitransfer.workflow.progress.dry_run import of_cluster, of_users_rules, preview
 
-        self._print_warnings()
-        self._print("\n".join(preview(self._plan, jobs, self._request.forcing)), sys.stdout)
+        self.print_warnings()
+        jobs = [step.job for step in self._steps if step.job]
+        lines = preview(self._plan, jobs, self._request.forcing) if jobs else []
+        lines += of_users_rules([step for step in self._steps if not step.job])
+        # With --quiet, Snakemake names no job.
+        lines = lines or [f"{rule}: {counted(count, 'job')}" for rule, count in counts.items()]
+        self._print("\n".join([*lines, *of_cluster(submissions)]), sys.stdout)
 
     def end_idle_run(self) -> None:
         """Say the warnings again, and where the results are."""
         if not self._request.only_errors:
-            self._print_warnings()
+            self.print_warnings()
             stream = sys.stdout if self._request.dry_run else sys.stderr
             self._print("Nothing to be done: all is up to date.", stream)
             self._print_paths()
 
-    def end_in_success(self, jobs: list[Job]) -> None:
-        """Say the warnings, then the answer if the `jobs` have written the report."""
+    def end_in_success(self) -> None:
+        """Say the warnings, then the answer if this run has written the report."""
         self.stop_progress(keep=True)
         if self._request.only_errors:
             return
-        self._print_warnings()
-        report = next((job for job in jobs if job.rule == "report"), None)
+        self.print_warnings()
+        jobs = (step.job for step in self._steps)
+        report = next((job for job in jobs if job and job.rule == "report"), None)
         if report and is_current(report, self._plan.graph):
             answer, _, last_line = messages.answer(report).rpartition("\n")
             self._print(f"\n{answer}", sys.stdout)
@@ -153,14 +162,21 @@ class Narrator:
     def end_in_failure(self) -> None:
         """Say the warnings, then why jobs failed."""
         self.stop_progress()
-        self._print_warnings()
+        self.print_warnings()
         for text in folded_failures(self._failures.values()):
             self._print(text, level=_ERROR)
 
-    def end_early(self, done: int, total: int) -> None:
-        """The user has stopped the run, with `done` of its jobs finished."""
+    def end_early(self) -> None:
+        """The user has stopped the run."""
         self.stop_progress()
-        self._print(f"Stopped after {done} of {counted(total, 'job')}. Run it again to go on.")
+        done = sum(self._steps.values())
+        total = counted(sum(phase.total for phase in self._phases.values()), "job")
+        # With --quiet, Snakemake does not tell of finished jobs.
+        how_far = f" after {done} of {total}" if self._request.progress else ""
+        self._print(f"Stopped{how_far}. Run it again to go on.")
+
+    def _phase(self, step: Step) -> PhaseProgress:
+        return self._phases.setdefault(step.phase, PhaseProgress(step.phase, 0))
 
     def _note_warnings(self) -> None:
         known = [*self._study_warnings, *messages.recording_warnings(self._plan)]
@@ -171,7 +187,8 @@ class Narrator:
         failures = folded_failures(self._failures.copy().values())
         return [*(f"{_ERROR} {text}" for text in failures), *self._known_warnings]
 
-    def _print_warnings(self) -> None:
+    def print_warnings(self) -> None:
+        """Those of the study, its recordings, its jobs and its confound checks."""
         plan, request = self._plan, self._request
         if request.only_errors:
             return

@@ -3,14 +3,39 @@
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
+from dataclasses import dataclass
 
-from mitransfer.workflow.job import Job
+from mitransfer.workflow.job import Job, Phase, Rule
 from mitransfer.workflow.progress.messages import counted
 
 # In seconds. Each pause is twice the one before.
 _FIRST_PAUSE, _LONGEST_PAUSE = 15.0, 300.0
+_YOUR_RULES = "Your rules"
+PHASES = [*map(str, Phase), _YOUR_RULES]
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """One of Snakemake's jobs, which is either the plan's `job` or one of the user's own `rule`."""
+
+    phase: str
+    rule: str
+    job: Job | None = None
+    reason: str = ""  # Snakemake's
+
+    @property
+    def title(self) -> str:
+        """For a message."""
+        return self.job.title if self.job else f"rule {self.rule}"
+
+    @staticmethod
+    def phase_of(name: str, ours: Mapping[str, Rule | None]) -> str | None:
+        """None for a target of ours, such as `all`, which does nothing."""
+        if name not in ours:
+            return _YOUR_RULES
+        return str(rule.phase) if (rule := ours[name]) else None
 
 
 def clock(seconds: float) -> str:
@@ -25,8 +50,8 @@ class PhaseProgress:
 
     def __init__(self, name: str, total: int, now: Callable[[], float] = time.monotonic) -> None:
         self.name, self.total, self.done = name, total, 0
-        self.running: set[str] = set()
-        self.failed: set[str] = set()
+        self.running: set[Step] = set()
+        self.failed: set[Step] = set()
         self._now, self._last_change = now, now()
         self._busy = self._busy_at_last_finish = 0.0
 
@@ -45,21 +70,23 @@ class PhaseProgress:
         since_last_finish = self.seconds - self._busy_at_last_finish
         return max(0, pace * waiting - min(since_last_finish, pace))
 
-    def start(self, job: Job) -> None:
+    def start(self, step: Step) -> None:
         """Note that a job has started, perhaps for the second time."""
         self._read_clock()
-        self.running.add(job.outputs[0])
-        self.failed.discard(job.outputs[0])
+        self.running.add(step)
+        self.failed.discard(step)
+        # A checkpoint of the user's can add jobs.
+        self.total = max(self.total, self.done + len(self.running) + len(self.failed))
 
-    def end(self, job: Job, succeeded: bool) -> None:
+    def end(self, step: Step, succeeded: bool) -> None:
         """Note that a job has ended."""
         self._read_clock()
-        self.running.discard(job.outputs[0])
+        self.running.discard(step)
         if succeeded:
             self._busy_at_last_finish = self._busy
             self.done += 1
         else:
-            self.failed.add(job.outputs[0])
+            self.failed.add(step)
 
     def _read_clock(self) -> None:
         self._busy, self._last_change = self.seconds, self._now()

@@ -7,6 +7,7 @@ import traceback
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from mitransfer.errors import InputError
 
@@ -15,11 +16,26 @@ LOG_LINE = "\nLog: "
 _CALLER_OF_USER_STAGES = Path(__file__).parents[2] / "stages" / "user" / "stage.py"
 _LONGEST_CAUSE = 300  # characters
 # In a job's log, before the cause. That is how a job on another machine reports its failure.
-_FAILED = "\nThe job failed: "
+_FAILED, _LACKS_MEMORY = "\nThe job failed: ", "\nThe job lacked memory: "
 
 
-def job_failure(error: BaseException, log: Path, user_modules: Collection[str]) -> str:
+class JobError(Exception):
+    """Says why a job failed, and names its log if that has more to tell."""
+
+
+class Failure(NamedTuple):
+    """Of one job. A lack of memory is the only kind that another attempt may overcome."""
+
+    cause: str
+    lacks_memory: bool = False
+
+
+def job_failure(error: BaseException, log: Path, user_modules: Collection[str]) -> Failure:
     """Why a job failed. `user_modules` are the real paths of the user's files that it runs."""
+    return Failure(_job_cause(error, log, user_modules), isinstance(error, MemoryError))
+
+
+def _job_cause(error: BaseException, log: Path, user_modules: Collection[str]) -> str:
     if isinstance(error, InputError):
         return str(error)
     frames = traceback.extract_tb(error.__traceback__)
@@ -55,20 +71,22 @@ def failure(error: BaseException) -> str:
     return f"{line}\n{stack}"
 
 
-def leave_cause(log: str, cause: str) -> None:
+def leave_failure(log: str, failure: Failure) -> None:
     """Add to a job's log why it failed, if the disk has room."""
     with suppress(OSError), Path(log).open("a", encoding="utf-8", errors="replace") as file:
-        file.write(f"{_FAILED}{cause}\n")
+        file.write(f"{_LACKS_MEMORY if failure.lacks_memory else _FAILED}{failure.cause}\n")
 
 
-def cause_left_in(log: str) -> str | None:
-    """What `leave_cause` wrote. None if the job did not fail, or was killed outright."""
+def failure_left_in(log: str) -> Failure | None:
+    """What `leave_failure` wrote. None if the job did not fail, or was cut short."""
     try:
         text = Path(log).read_text(encoding="utf-8", errors="replace")
     except OSError:
         return None
-    _, marker, cause = text.rpartition(_FAILED)
-    return cause.strip() if marker else None
+    for marker in (_FAILED, _LACKS_MEMORY):
+        if marker in text:
+            return Failure(text.rpartition(marker)[2].strip(), marker == _LACKS_MEMORY)
+    return None
 
 
 @contextmanager

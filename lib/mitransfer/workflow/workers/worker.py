@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import Any
 
 from mitransfer.errors import InputError
-from mitransfer.workflow.workers.failures import job_failure
+from mitransfer.workflow.workers.failures import Failure, job_failure
 from mitransfer.workflow.workers.late_torch import put_off_torch
 
 _user_modules: set[str] = set()
@@ -35,6 +35,7 @@ def start(parent: int) -> None:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
     signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
     threading.Thread(target=_leave_with, args=(parent,), daemon=True).start()
+    os.environ.pop("PYTHONSAFEPATH", None)  # It is for this start, not for a stage's programs.
     _distrust_bytecode()
     put_off_torch()
     # The libraries bring some 150,000 objects, which the collector would search over and over.
@@ -68,24 +69,25 @@ def run_script(
     settings: dict[str, Any],
     log: Path,
     user_modules: Iterable[Path] = (),
-) -> tuple[bool, str | None]:
-    """Whether the script's `main` succeeded, with its message or the cause of its failure."""
+) -> Failure | None:
+    """Call the script's `main`. None if it succeeds."""
     real_paths = set(map(os.path.realpath, user_modules))
     _user_modules.update(real_paths)
     try:
         with _output_to(log), warnings.catch_warnings():
             try:
-                return True, _main_of(script)(*outputs, **settings)
+                _main_of(script)(*outputs, **settings)
             except BaseException as error:
                 with suppress(OSError):
                     print(error if isinstance(error, InputError) else traceback.format_exc())
                 raise
     except (Exception, SystemExit) as error:
-        return False, job_failure(error, log, real_paths)
+        return job_failure(error, log, real_paths)
+    return None
 
 
 @cache
-def _main_of(script: Path) -> Callable[..., str | None]:
+def _main_of(script: Path) -> Callable[..., None]:
     return runpy.run_path(str(script))["main"]
 
 
