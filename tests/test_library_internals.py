@@ -40,25 +40,8 @@ INTERNALS = {
     "pooch": ["core.stream_download"],
     "pyriemann": ["geometry._backend.torch", "stats.__name__"],
     "requests": ["Session.request", "utils.get_environ_proxies", "utils.select_proxy"],
-    "snakemake.dag.DAG": [
-        "check_periodic_wildcards",
-        "forcefiles",
-        "forcerules",
-        "ignore_incomplete",
-        "needrun_jobs",
-        "targetfiles",
-    ],
-    "snakemake.settings.types": [
-        "DAGSettings.omit_from",
-        "DAGSettings.rerun_triggers",
-        "ExecutionSettings.use_threads",
-        "GroupSettings.group_components",
-        "GroupSettings.overwrite_groups",
-        "ResourceSettings.overwrite_resources",
-        "SchedulingSettings.max_jobs_per_timespan",
-        "SchedulingSettings.subsample",
-    ],
-    "snakemake.workflow.Workflow": ["executor_plugin", "is_main_process", "remote_exec"],
+    # All the others are in `adapter/internals.py`, which checks them itself on every run.
+    "snakemake.scheduling.job_scheduler.JobScheduler": ["_job_selector"],
 }
 NAMES = [f"{owner}.{name}" for owner, names in INTERNALS.items() for name in names]
 # Documented, in spite of the underscore: `os._exit`, and `_replace` of a named tuple.

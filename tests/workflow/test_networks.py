@@ -10,6 +10,7 @@ import yaml
 import mitransfer
 from mitransfer import InputError
 from mitransfer.decoding.training import train
+from mitransfer.workflow.cluster.submissions import Packer
 from support.docs import blocks
 from support.networks import needs_deep
 from support.running import SMALL, finished, plan_of, run_jobs, save, snakemake, study_of, table
@@ -74,10 +75,11 @@ def test_only_a_networks_jobs_ask_for_its_threads_and_gpu_and_they_join_no_group
     plan = plan_of(
         study_of(SMALL, methods=[{"name": "EEGNet", "threads": 3, "device": "cuda"}, "CSP"])
     )
-    for rule in ("predict", "view"):
-        for job in plan.jobs[rule].values():
-            expected = (3, 1, None) if "EEGNet" in job.title else (1, None, rule)
-            assert (job.threads, job.gpus(), job.group()) == expected
+    jobs = [job for rule in ("predict", "view") for job in plan.jobs[rule].values()]
+    for job in jobs:
+        assert (job.threads, job.gpu) == ((3, True) if "EEGNet" in job.title else (1, False))
+    shared = [job for each in Packer(plan).pack(jobs) if len(each.jobs) > 1 for job in each.jobs]
+    assert shared and not any(job.gpu for job in shared)
 
 
 def test_a_users_stage_gets_threads_only_if_it_has_that_parameter():

@@ -1,7 +1,6 @@
 """Progress, warnings and errors, as a run shows them."""
 
 import json
-import logging
 import re
 import sys
 import time
@@ -14,7 +13,6 @@ from mitransfer.cli import methods
 from mitransfer.cli.main import main
 from mitransfer.report.text.answer import FirstScreen, summary
 from mitransfer.report.text.warnings import StudyWarning
-from mitransfer.workflow.adapter.listener import Listener
 from mitransfer.workflow.job import Job
 from mitransfer.workflow.layout import script_path
 from mitransfer.workflow.progress.bars import Bars
@@ -26,12 +24,11 @@ from mitransfer.workflow.progress.messages import (
     recording_warnings,
 )
 from mitransfer.workflow.progress.narrator import Narrator, Request
-from mitransfer.workflow.progress.phases import PhaseProgress, ProgressLines
-from mitransfer.workflow.workers.failures import leave_cause
+from mitransfer.workflow.progress.phases import PhaseProgress, ProgressLines, Step
 from mitransfer.workflow.workers.worker import run_script
 from support.running import SMALL, plan_of, run_jobs, study_of
 
-JOBS = [Job("predict", "", {}, outputs=[str(number)]) for number in range(3)]
+JOBS = [Step("Predict", "predict") for _ in range(3)]
 
 
 def phase_after_one_job_of_ten_seconds():
@@ -138,7 +135,7 @@ def test_a_fault_in_a_users_stage_is_no_bug_of_ours():
     def cause(job, **changes):
         settings = {**job.settings, **changes}
         script = script_path("predict")
-        return run_script(script, [Path("out")], settings, Path("log"), job.user_modules)[1]
+        return run_script(script, [Path("out")], settings, Path("log"), job.user_modules).cause
 
     assert re.fullmatch(r"mine\.py:classify must give a class number .*", cause(mine))
     assert re.fullmatch(r"InvalidParameterError: The 'C' .*\nLog: log", cause(svm))
@@ -156,70 +153,23 @@ def test_a_bug_in_a_command_gives_a_line_and_a_log(monkeypatch):
     assert "Traceback" in stack
 
 
-@pytest.fixture
-def followed(monkeypatch, capsys):
-    """Three jobs have been submitted to a cluster. `left` are those that Snakemake waits for."""
+def test_a_retry_counts_each_job_once_and_turns_an_error_into_a_warning(capsys):
     plan = plan_of(study_of(SMALL))
-    jobs = [SimpleNamespace(output=job.outputs) for job in plan.jobs["predict"].values()]
-    left = list(jobs)
-    flags = dict.fromkeys(["verbose", "debug_dag", "show_failed_logs", "quiet", "nocolor"])
-    workflow = SimpleNamespace(
-        is_main_process=True,
-        executor_plugin="slurm",
-        dryrun=False,
-        output_settings=SimpleNamespace(**flags),
-        dag_settings=SimpleNamespace(forceall=False, forcerun=(), forcetargets=False, targets=()),
-        dag=SimpleNamespace(needrun_jobs=lambda: left, jobid=jobs.index, targetfiles=()),
-        logger_manager=SimpleNamespace(get_logfile=list),
-    )
-    logger, stream = logging.Logger("snakemake"), logging.StreamHandler(sys.stderr)
-    stream.name = "DefaultStreamHandler"
-    logger.addHandler(stream)
-    monkeypatch.setattr(sys, "excepthook", sys.excepthook)
-    listener = Listener(workflow, logger)
-    listener.follow(plan)
-    logger.info("", extra={"event": "run_info"})
-    logger.info("", extra={"event": "job_started"})
-
-    def end():
-        listener.close()
-        return capsys.readouterr().err.splitlines()[1:]
-
-    return SimpleNamespace(logger=logger, left=left, end=end)
-
-
-def fail_together(logger):
-    group = [{"jobid": n, "log": [f"{n}.log"], "rule_msg": None} for n in range(3)]
-    logger.error("", extra={"event": "group_error", "job_error_info": group, "aux_logs": ["node"]})
-
-
-def test_a_failure_on_a_cluster_is_told_from_the_log_that_the_node_left(followed):
-    for number in (1, 2):
-        leave_cause(f"{number}.log", f"{number} is too few.")
-    fail_together(followed.logger)
-    followed.logger.error("Exiting because a job execution failed.")
-    assert followed.end() == [
-        "Error: main: EA-CSP on target 02: 1 is too few.",
-        "1 more job failed in the same way.",
-    ]
-
-
-def test_a_job_that_the_cluster_killed_names_the_clusters_log(followed):
-    fail_together(followed.logger)
-    error, log = followed.end()
-    assert "the cluster refused or ended it" in error and log == "Log: node"
-
-
-def test_a_failure_that_a_retry_overcomes_is_no_error(followed):
-    leave_cause("1.log", "its worker was killed.")
-    fail_together(followed.logger)
-    followed.logger.error("An output came late.", extra={"event": "error"})
-    for number in range(3):
-        followed.logger.info("", extra={"event": "job_finished", "job_id": number})
-    followed.left.clear()
-    done, warning = followed.end()
+    first, second, third = (Step("Predict", "predict", j) for j in plan.jobs["predict"].values())
+    narrator = Narrator(plan, Request())
+    narrator.begin({"Predict": 3}, None)
+    for step in (first, second, third):
+        narrator.started(step)
+    narrator.finished(first)
+    narrator.failed(second, "it lacked time. Ask for more.")
+    narrator.failed(third, None)
+    for step in (first, second, third):
+        narrator.started(step)
+        narrator.finished(step)
+    narrator.end_in_success()
+    _, done, warning = capsys.readouterr().err.splitlines()
     assert done.endswith("Predict: 3 jobs done")
-    assert warning.startswith("Warning: main: EA-CSP on target 02: succeeded when tried again.")
+    assert warning.endswith("target 02: succeeded when tried again. At first: it lacked time.")
 
 
 def test_a_terminal_shows_the_studys_warnings_under_the_bars_and_wraps_them(monkeypatch, capsys):
@@ -228,7 +178,7 @@ def test_a_terminal_shows_the_studys_warnings_under_the_bars_and_wraps_them(monk
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     plan = plan_of(study_of({**SMALL, "window": [0, 3]}, window=[0, 2]))
     narrator = Narrator(plan, Request(colour=False))
-    narrator.begin(list(plan.jobs["predict"].values()), None)
+    narrator.begin({"Predict": 3}, None)
     during = capsys.readouterr().err
     narrator.end_in_failure()
     assert "0/3" in during and "Warning: experiments.main: its `window`" in during

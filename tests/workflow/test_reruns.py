@@ -77,10 +77,58 @@ def test_a_copy_reruns_nothing_whatever_snakemake_remembers_and_still_warns():
     assert "out of date" not in output
 
 
-def test_a_run_stops_at_finished_jobs_but_a_summary_has_them_all():
+def test_a_run_stops_at_cached_files_but_a_summary_has_them_all():
     considered = re.findall(r"candidate job (\w+)", run("--debug-dag"))
-    assert set(considered) == {"all", "report", "score"}
+    assert set(considered) == {"all", "report", "figures", "labels_saved", "confounds", "score"}
+    shutil.rmtree("results/_cache/covariances")
+    summary = [line.split("\t") for line in run("--summary").splitlines() if "\t" in line][1:]
+    assert {tuple(row[-2:]) for row in summary if "covariances" not in row[0]} == {
+        ("ok", "no update")
+    }
+    assert sum(row[2] == "predict" for row in summary) == 12
+
+
+def test_a_summary_and_a_graph_show_every_job_and_what_is_due():
     assert run("--summary").count("_cache/epochs/") == 2
+    assert "dashed" in next(line for line in run("--dag").splitlines() if '"score' in line)
+    save(study(["CSP", "EA-CSP"]))
+    said = run("--summary")
+    plans = {row[0]: row[-1] for row in (line.split("\t") for line in said.splitlines())}
+    assert plans["results/main/scores.csv"] == "update pending"
+    assert plans["results/alone/scores.csv"] == "no update"
+    assert "out of date" in said
+
+
+def test_snakemakes_report_and_deleting_all_output():
+    run("--report", "snakemake.html")
+    assert "Overview" in Path("snakemake.html").read_text()
+    said = snakemake("--configfile", "study.yaml", "--delete-all-output")
+    assert "Deleting results/main/scores.csv" in said
+    left = [path for path in Path("results").rglob("*") if path.suffix in (".npz", ".csv", ".png")]
+    assert not left and Path("s1_raw.fif").exists()
+
+
+def test_touch_never_passes_an_old_table_off_as_new():
+    run("--touch", "--forceall", "scores")
+    assert due(study()) == []
+    changed, before = study(["CSP"]), Path("results/main/scores.csv").read_bytes()
+    said = snakemake("--touch", "--configfile", save(changed), fails=True)
+    assert "Error: --touch cannot bring results/main/scores.csv up to date" in said
+    assert Path("results/main/scores.csv").read_bytes() == before and "main: score" in due(changed)
+
+
+def test_until_stops_at_a_rule_and_what_follows_a_forced_one_is_out_of_date():
+    titles = planned(run("--forcerun", "predict", "--until", "predict"))
+    assert len(titles) == 12 and all(" on target" in title for title in titles)
+    assert pending() == (set(), set(), {"main", "alone"})
+
+
+def test_renamed_recordings_run_no_method_whatever_snakemake_remembers():
+    moved = study()
+    moved["datasets"]["lab"]["files"] = str(Path("s{subject}_raw.fif").absolute())
+    save(moved)
+    titles = planned(run("scores"))
+    assert "main: score" in titles and not [title for title in titles if " on target" in title]
 
 
 def test_a_renamed_folder_or_experiment_runs_no_method_and_the_cache_serves_new_ones():

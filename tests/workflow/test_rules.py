@@ -7,7 +7,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-import yaml
 
 from generate import rule_edges, rule_graph, without_shortcuts
 from mitransfer.errors import InputError
@@ -100,8 +99,6 @@ def test_the_three_files_in_the_docs_add_a_rule():
 
     # The report's jobs are slow, and a dry run shows that they wait for the new rule.
     assert "saved, mean accuracies, figures and the report" in run("--dry-run")
-    on_a_cluster = run("--dry-run", "--verbose", "--group-components", "predict=200")
-    assert "Group job means" in on_a_cluster
     assert "Score: 2 jobs done" in run("--until", "means")
     assert table("means.csv").accuracy.tolist() == pytest.approx([table().accuracy.mean()])
     assert "mean accuracies" not in run("--dry-run")
@@ -109,20 +106,21 @@ def test_the_three_files_in_the_docs_add_a_rule():
     assert "main: mean accuracies" in planned(run("--dry-run", "--verbose"))
 
 
-def test_the_slurm_profiles_sizes_bring_in_the_groups_that_the_rules_declare():
-    sizes = yaml.safe_load((ROOT / "profiles/slurm/config.yaml").read_text())["group-components"]
-    assert {size.partition("=")[0] for size in sizes} <= {rule.group for rule in all_rules()}
+def test_a_dry_run_for_a_cluster_has_our_groups_and_follows_the_users_settings():
     study = save(study_of({"simulated": {"subjects": 30}}))
 
     def groups(*arguments):
-        said = snakemake("-n", "--verbose", "--cores", 4, "--configfile", study, *arguments)
-        return Counter(re.findall(r"Group job (\w+)", said))
+        said = snakemake("-n", "--verbose", "--configfile", study, *arguments)
+        return Counter(re.findall(r"Group job (\w+)_", said)), said
 
-    assert not groups()
-    assert groups("--group-components", *sizes) == {
-        **{"prepare": 2, "contribute": 1, "predict": 1, "score": 1, "own_curve": 1},
-        **{"labels_saved": 1, "controls": 2, "confounds": 1, "view": 1, "figures": 1},
-    }
+    assert not groups("--cores", 4)[0]
+    found, said = groups("--jobs", 9, "--cores", 4, "--group-components", "predict=10")
+    assert found["predict"] == 3 and {"prepare", "contribute", "controls", "view"} <= found.keys()
+    assert re.search(r"On the cluster, that is \d+ submissions of up to \d+ minutes", said)
+    _, said = groups(
+        "--jobs", 9, "--cores", 4, "--set-resources", "score:runtime=3h", "score:mem=9G"
+    )
+    assert "of up to 180 minutes and 9.0 GB" in said
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,5 @@
 """On a real Slurm of two nodes. `make test-slurm` starts one and runs these."""
 
-import os
 import re
 import shutil
 import subprocess
@@ -206,7 +205,7 @@ def test_a_forced_method_runs_again_with_its_threads_and_without_sacct(prepared,
     Path("bin").mkdir()
     for name in ("sbatch", "squeue", "scancel", "scontrol", "sinfo", "which", "sh", "bash"):
         Path("bin", name).symlink_to(shutil.which(name))
-    monkeypatch.setenv("PATH", os.path.abspath("bin"))
+    monkeypatch.setenv("PATH", str(Path("bin").absolute()))
     mitransfer(*COMMAND)
     mitransfer(*COMMAND, "--forcerun", "predict")
     assert len(calls()) == 6

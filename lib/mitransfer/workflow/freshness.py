@@ -115,13 +115,8 @@ class Agenda:
         self._graph = graph
         self._exists = cache(lambda path: Path(path).exists())
         self._left_missing = cache(self._find_left_missing)
-        self.redone = {*forced, *(job.outputs[0] for job in outdated(graph))}
-        # A listing's files all come before the first job that has it, so one look is enough.
-        is_touched = cache(lambda listed: not self.redone.isdisjoint(listed.paths))
-        for job in graph.producers.values():
-            directly = not self.redone.isdisjoint([*job.inputs, *job.outputs])
-            if directly or (job.listed and is_touched(job.listed)):
-                self.redone.update(job.outputs)
+        self.forced = self._following(forced)
+        self.redone = self.forced | self._following(job.outputs[0] for job in outdated(graph))
 
     def is_due(self, job: Job) -> bool:
         """Whether the job runs if anything asks for its output."""
@@ -138,6 +133,17 @@ class Agenda:
             return job.inputs
         missing = self._left_missing(job.listed) if job.listed else []
         return list(dict.fromkeys([*job.inputs, *job.after, *missing]))
+
+    def _following(self, paths: Iterable[str]) -> set[str]:
+        """The `paths`, with the outputs of their jobs and of all that follow from them."""
+        found = set(paths)
+        # A listing's files all come before the first job that has it, so one look is enough.
+        is_touched = cache(lambda listed: not found.isdisjoint(listed.paths))
+        for job in self._graph.producers.values() if found else ():
+            directly = not found.isdisjoint([*job.inputs, *job.outputs])
+            if directly or (job.listed and is_touched(job.listed)):
+                found.update(job.outputs)
+        return found
 
     def _find_left_missing(self, listed: Listing) -> list[str]:
         """The listed files that are missing, and that will still be once `listed.by` is there."""

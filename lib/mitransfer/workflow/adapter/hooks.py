@@ -220,7 +220,7 @@ class Hooks:
                 self._begin()
             self._started[output] = job
             if engine.submits:
-                self._cluster.starting(job, is_forced=output in self._agenda.redone)
+                self._cluster.starting(job, is_forced=output in self._agenda.forced)
 
     def is_cached(self, output: str) -> bool:
         return self.plan.graph.producers[output].is_cached
@@ -244,7 +244,7 @@ class Hooks:
         for jobs in plan.experiments.values():
             remove_unwanted_confounds(jobs)
         # Or what follows from a forced job would pass for current if this run ended before it.
-        for path in agenda.redone & plan.graph.producers.keys():
+        for path in agenda.forced & plan.graph.producers.keys():
             forget(plan.graph.producers[path], plan.graph)
         self._take_stock()
         if self._engine.submits:
