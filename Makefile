@@ -6,7 +6,7 @@ BIN := .venv/bin
 # pip compiles bytecode, without which every import takes twice as long.
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 
-.PHONY: run install test test-lowest test-slurm lint docs benchmark mutants
+.PHONY: run install test test-lowest test-snakemake test-slurm lint docs benchmark mutants
 
 run: install
 	$(BIN)/snakemake --cores $(CORES)
@@ -18,6 +18,19 @@ test: .venv/installed-test
 
 test-lowest: .venv-lowest/installed
 	.venv-lowest/bin/pytest --numprocesses 2 --dist loadgroup $(ARGS)
+
+# The workflow's tests on the lowest and the newest Snakemake, with the other libraries of .venv.
+OTHER := .venv-snakemake/bin/python
+PACKAGES := -c 'import sysconfig; print(sysconfig.get_path("purelib"))'
+WORKFLOW_TESTS := $(addprefix tests/workflow/test_,module.py reruns.py interruptions.py)
+test-snakemake: .venv/installed-test
+	$(PYTHON) -m venv --clear .venv-snakemake
+	$(BIN)/python $(PACKAGES) > "$$($(OTHER) $(PACKAGES))/others.pth"
+	for version in $$(grep '^snakemake==' constraints-lowest.txt) 'snakemake<10'; do \
+	    $(OTHER) -m pip install --quiet --upgrade --editable . "$$version" && \
+	    $(OTHER) -m snakemake --version && \
+	    $(OTHER) -m pytest --quiet --numprocesses 2 --dist loadgroup $(WORKFLOW_TESTS) || exit; \
+	done
 
 test-slurm: .venv/installed-test
 	$(INSTALL) --editable '.[slurm]'

@@ -63,6 +63,7 @@ nav:
       - Running:
           - how-to/run-and-rerun-a-study.md
           - how-to/run-on-a-slurm-cluster.md
+          - how-to/use-as-a-snakemake-module.md
       - Decoding:
           - how-to/train-and-apply-a-decoder.md
           - how-to/use-methods-with-scikit-learn.md

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from inputs import run_study, timed, write_study
+from mitransfer.workflow.cluster.submissions import WORKER_MEGABYTES
 from mitransfer.workflow.job import Job
 from mitransfer.workflow.layout import script_path
 from mitransfer.workflow.plan import Plan
@@ -77,14 +78,14 @@ def _measure(job: Job) -> str:
         text=True,
         check=True,
     )
-    return f"{done.stdout.strip()} of {job.mem_mb(1) / 1000:.1f} GB"
+    return f"{done.stdout.strip()} of {(WORKER_MEGABYTES + job.megabytes) / 1000:.1f} GB"
 
 
 if __name__ == "__main__":
     rule, settings = json.load(sys.stdin)
-    seconds, (succeeded, message) = timed(
+    seconds, failure = timed(
         lambda: run_script(script_path(rule), [Path("output")], settings, Path("log"))
     )
-    if not succeeded:
-        sys.exit(message)
+    if failure:
+        sys.exit(failure.cause)
     print(f"{seconds:.0f} s, {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6:.1f}")

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -13,6 +14,13 @@ import pandas as pd
 from inputs import HANDS, dataset, run_study, subjects, timed, write_study
 
 EIGHT = ["CSP", "EA-CSP", "SCM", "RA", "TS", "RA-TS", "MEKT-E", "MEKT-R"]
+MODULE = """
+import mitransfer
+module m:
+    snakefile: mitransfer.snakefile()
+    config: {"study": "study.yaml"}
+use rule * from m as m_*
+"""
 
 
 def rows(data: Path | None) -> Iterator[list[str]]:
@@ -89,3 +97,10 @@ def _overhead() -> Iterator[list[str]]:
         "",
     ]
     yield ["The same study, already up to date", "", f"{idle:.1f}", "", ""]
+    shutil.rmtree("many/_cache/predictions")
+    shutil.rmtree("many/main")
+    Path("Snakefile").write_text(MODULE)
+    words = [str(Path(sys.executable).with_name("snakemake")), "--cores", "2", "m_scores"]
+    module = timed(lambda: subprocess.run(words, check=True, capture_output=True))[0]
+    work = "The same jobs as a module with no profile, against `mitransfer run`"
+    yield [work, f"{busy:.1f}", f"{module:.1f}", f"{busy / module:.2f}x", ""]

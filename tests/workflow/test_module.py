@@ -22,7 +22,7 @@ module m:
     prefix: "inner"
 use rule * from m exclude download as m_*
 use rule predict from m as m_predict with:
-    resources: mem_mb=1234
+    resources: mem_mb=12345
 rule pid:
     input: "inner/results/main/scores.csv"
     output: "results/elsewhere/scores.csv"
@@ -89,10 +89,9 @@ def test_a_module_with_a_prefix_and_a_changed_rule_warns_and_leaves_the_users_ru
     assert set(table(results="inner/results").method) == {"no"}
     # A `run` of the user's still has a process of its own.
     assert "--target-jobs" in Path("results/elsewhere/scores.csv").read_text()
-    forced = snakemake(
-        "m_scores", "-n", "--jobs", "2", "--forcerun", "m_predict", "--logger", "mitransfer"
-    )
-    assert "no: 3 targets, because you forced it" in forced
+    cluster = ["--dry-run", "--jobs", "2", "--force-use-threads", "--logger", "mitransfer"]
+    forced = snakemake("m_scores", "--forcerun", "m_predict", *cluster)
+    assert "no: 3 targets, because you forced it" in forced and "and 12.3 GB" in forced
 
     said = snakemake("broken.txt", "--logger", "mitransfer", fails=True)
     assert re.search(r"(?s)Error: rule broken: .*exit 3.*Log: broken.log\n$", said)
@@ -133,5 +132,5 @@ def test_a_name_that_snakemake_has_dropped_stops_the_run():
     with pytest.raises(WorkflowError, match=r"needs `snakemake.jobs:Job.gone`.*pip install"):
         internals._wrap((("snakemake.jobs:Job.gone", print),))
     with pytest.raises(WorkflowError, match="needs `is_main_process` of Snakemake"):
-        internals.Engine(object())
+        internals.Snakemake(object())
     internals._wrap(internals._ON_A_CLUSTER)  # A local run would not notice these.

@@ -108,6 +108,12 @@ def test_snakemakes_report_and_deleting_all_output():
     assert not left and Path("s1_raw.fif").exists()
 
 
+def test_a_cached_file_that_the_study_does_not_have_is_refused_in_a_line():
+    target = "results/_cache/epochs/1-0123456789abcdef.npz"
+    said = mitransfer("run", "study.yaml", target, "--cores", 1, fails=True)
+    assert said.startswith(f"Error: the study does not ask for {target}") and said.count("\n") == 1
+
+
 def test_touch_never_passes_an_old_table_off_as_new():
     run("--touch", "--forceall", "scores")
     assert due(study()) == []

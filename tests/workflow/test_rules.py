@@ -113,13 +113,15 @@ def test_a_dry_run_for_a_cluster_has_our_groups_and_follows_the_users_settings()
         said = snakemake("-n", "--verbose", "--configfile", study, *arguments)
         return Counter(re.findall(r"Group job (\w+)_", said)), said
 
-    assert not groups("--cores", 4)[0]
-    found, said = groups("--jobs", 9, "--cores", 4, "--group-components", "predict=10")
-    assert found["predict"] == 3 and {"prepare", "contribute", "controls", "view"} <= found.keys()
+    # Snakemake sets the last of these for any cluster's executor, and none is installed here.
+    cluster = ["--jobs", 9, "--force-use-threads"]
+    assert not groups("--jobs", 9)[0]
+    released = ["--groups", "epochs=prepare", "--group-components", "predict=10", "prepare=200"]
+    found, said = groups(*cluster, *released)
+    assert (found["predict"], found["prepare"]) == (3, 1)
+    assert {"contribute", "controls", "view"} <= found.keys()
     assert re.search(r"On the cluster, that is \d+ submissions of up to \d+ minutes", said)
-    _, said = groups(
-        "--jobs", 9, "--cores", 4, "--set-resources", "score:runtime=3h", "score:mem=9G"
-    )
+    _, said = groups(*cluster, "--set-resources", "score:runtime=3h", "score:mem=9G")
     assert "of up to 180 minutes and 9.0 GB" in said
 
 

@@ -18,7 +18,7 @@ from snakemake.io import ancient
 from snakemake.ioflags import before_update
 
 from mitransfer.errors import InputError
-from mitransfer.workflow.adapter.internals import ClaimedRule, Engine
+from mitransfer.workflow.adapter.internals import ClaimedRule, Snakemake
 from mitransfer.workflow.adapter.listener import Listener
 from mitransfer.workflow.adapter.on_cluster import Cluster
 from mitransfer.workflow.adapter.studies import plan_for
@@ -49,10 +49,10 @@ def hooks_for(workflow: Any, config: Mapping[str, Any], logger: logging.Logger) 
     """Load the study, and join its plan to Snakemake's `workflow`."""
     # A large DAG is many objects that all stay, and searching them for garbage is slow.
     gc.set_threshold(100_000)
-    engine = Engine(workflow)
+    snakemake = Snakemake(workflow)
     with plain_errors():
-        plan = plan_for(engine, config, workflow.configfiles)
-        hooks = _loaded.get((id(workflow), plan.results)) or Hooks(engine, plan, logger)
+        plan = plan_for(snakemake, config, workflow.configfiles)
+        hooks = _loaded.get((id(workflow), plan.results)) or Hooks(snakemake, plan, logger)
         if hooks.plan.graph.producers.keys() != plan.graph.producers.keys():
             raise InputError(f"two modules write to '{plan.results}'. Give each its own `results`.")
     return _loaded.setdefault((id(workflow), plan.results), hooks)
@@ -61,11 +61,11 @@ def hooks_for(workflow: Any, config: Mapping[str, Any], logger: logging.Logger) 
 class Hooks:
     """One study within a workflow."""
 
-    def __init__(self, engine: Engine, plan: Plan, logger: logging.Logger) -> None:
-        self.plan, self._engine = plan, engine
+    def __init__(self, snakemake: Snakemake, plan: Plan, logger: logging.Logger) -> None:
+        self.plan, self._snakemake = plan, snakemake
         self._rules: dict[str, Rule | None] = {}  # by Snakemake's name for them; targets have none
-        self._cluster = Cluster(engine, plan)
-        self._listener = Listener(engine, plan, self._rules, self._cluster, logger)
+        self._cluster = Cluster(snakemake, plan)
+        self._listener = Listener(snakemake, plan, self._rules, self._cluster, logger)
         self._agendas: dict[bool, Agenda] = {}  # --report-after-run builds a second DAG
         self._started: dict[str, Job] = {}
 
@@ -104,7 +104,8 @@ class Hooks:
     def job_of(self, rulename: str, wildcards: Any) -> Job:
         """The plan's job for one of Snakemake's."""
         rule = self._rules.get(rulename) or RULES[rulename]
-        return self.plan.graph.find(rule.name, dict(wildcards.items()))
+        with plain_errors():
+            return self.plan.graph.find(rule.name, dict(wildcards.items()))
 
     def run_script(self, script: str, input: Any, output: Any, log: Any, threads: int) -> None:
         """Call the script's `main` on a warm worker, with the outputs and the job's settings."""
@@ -114,7 +115,7 @@ class Hooks:
         if agenda.is_due(job) and (unnamed := set(job.inputs) - set(input)):
             raise WorkflowError(f"The inputs of {job.rule} leave out {min(unnamed)}.")
         try:
-            execute(job, self.plan.graph, log[0], self._engine.latency)
+            execute(job, self.plan.graph, log[0], self._snakemake.latency)
         except JobError as error:
             self._listener.note_cause(job, str(error))
             raise WorkflowError(f"{job.title}: {error}") from None
@@ -129,9 +130,9 @@ class Hooks:
     def complete_rules(self, rules: Any) -> None:
         """Call after the last rule, to give each its message, resources and group."""
         for target in _TARGETS:
-            self._rules.setdefault(self._engine.name_of(getattr(rules, target)), None)
+            self._rules.setdefault(self._snakemake.name_of(getattr(rules, target)), None)
         for rule in self.plan.rules:
-            if theirs := self._engine.claim(getattr(rules, rule.name), self):
+            if theirs := self._snakemake.claim(getattr(rules, rule.name), self):
                 self._complete(rule, theirs)
 
     def _complete(self, rule: Rule, theirs: ClaimedRule) -> None:
@@ -151,9 +152,9 @@ class Hooks:
         self._cluster.add_requests(rule, theirs, job)
 
     def _inputs(self, job: Job, rules: tuple[str, ...]) -> list[str]:
-        agenda, engine, producers = self._agenda, self._engine, self.plan.graph.producers
+        agenda, snakemake, producers = self._agenda, self._snakemake, self.plan.graph.producers
         # --dag, --summary and --report describe finished jobs too, and --omit-from may name one.
-        hides_finished = self._is_for_a_run and not engine.omits
+        hides_finished = self._is_for_a_run and not snakemake.omits
         is_due = agenda.is_due(job)
         inputs = []
         for path in agenda.inputs(job):
@@ -175,23 +176,25 @@ class Hooks:
     @property
     def _is_for_a_run(self) -> bool:
         """Whether the DAG that is being built will be executed."""
-        return self._engine.executes and self._engine.succeeded is None
+        return self._snakemake.executes and self._snakemake.succeeded is None
 
     @property
     def _agenda(self) -> Agenda:
         """The DAG does not exist while the rules are read, so an input is the first chance."""
-        engine, graph = self._engine, self.plan.graph
+        snakemake, graph = self._snakemake, self.plan.graph
         if agenda := self._agendas.get(self._is_for_a_run):
             return agenda
         forced: list[str] = []
-        if engine.is_main_process:  # A node is told to force all its jobs.
-            rules, files = engine.forced()
+        if snakemake.is_main_process:  # A node is told to force all its jobs.
+            rules, files = snakemake.forced()
             ours = (rule for name, rule in self._rules.items() if rule and name in rules)
             forced = [*files, *(j.outputs[0] for r in ours for j in graph.jobs[r.name].values())]
-            engine.force(path for job in outdated(graph) for path in job.outputs)
+            snakemake.force(path for job in outdated(graph) for path in job.outputs)
+            if snakemake.submits:
+                self._cluster.take_over_groups()
             if not self._is_for_a_run:
                 self._listener.say_warning(outdated_warning(graph))
-            elif not engine.is_dry_run:
+            elif not snakemake.is_dry_run:
                 self.plan.save_checksums()
         return self._agendas.setdefault(self._is_for_a_run, Agenda(graph, forced))
 
@@ -209,17 +212,17 @@ class Hooks:
 
     def starting(self, output: str) -> None:
         """A job is about to start here, or to be submitted, perhaps not for the first time."""
-        job, engine = self.plan.graph.producers[output], self._engine
-        if engine.is_touch and not is_current(job, self.plan.graph):
+        job, snakemake = self.plan.graph.producers[output], self._snakemake
+        if snakemake.is_touch and not is_current(job, self.plan.graph):
             raise WorkflowError(
                 f"--touch cannot bring {output} up to date: a result counts by what it was made "
                 "from, and not by its date. Run without --touch."
             )
-        if engine.is_main_process and not engine.is_touch and output not in self._started:
+        if snakemake.is_main_process and not snakemake.is_touch and output not in self._started:
             if not self._started:
                 self._begin()
             self._started[output] = job
-            if engine.submits:
+            if snakemake.submits:
                 self._cluster.starting(job, is_forced=output in self._agenda.forced)
 
     def is_cached(self, output: str) -> bool:
@@ -247,14 +250,14 @@ class Hooks:
         for path in agenda.forced & plan.graph.producers.keys():
             forget(plan.graph.producers[path], plan.graph)
         self._take_stock()
-        if self._engine.submits:
+        if self._snakemake.submits:
             self._cluster.begin()
 
     def _end(self) -> None:
-        graph, finished = self.plan.graph, self._started.keys() - set(self._engine.due())
+        graph, finished = self.plan.graph, self._started.keys() - set(self._snakemake.due())
         tables = [job for job in map(self._started.__getitem__, finished) if not job.is_cached]
         # Their records are no outputs, so Snakemake has not waited for them.
-        wait_until(lambda: all(is_current(job, graph) for job in tables), self._engine.latency)
+        wait_until(lambda: all(is_current(job, graph) for job in tables), self._snakemake.latency)
         self.plan.save_checksums()
         self._take_stock()
 

@@ -5,7 +5,7 @@ workflow. A name that Snakemake no longer has stops the run with a message.
 """
 
 import pkgutil
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, ExitStack
 from functools import cache, reduce
 from itertools import islice
@@ -15,6 +15,7 @@ from snakemake import __version__
 from snakemake.exceptions import WorkflowError
 
 TESTED = "9.27"
+_FORCED_THREADS = "execution_settings.use_threads"
 # Jobs of ours that the scheduler weighs in one round, for each core. It reads the inputs of each.
 _CANDIDATES = 10
 
@@ -37,7 +38,7 @@ _owners: dict[int, tuple[Owner, Any]] = {}  # by the identity of Snakemake's rul
 _outcomes: dict[int, bool] = {}  # by the identity of the workflow
 
 
-class Engine:
+class Snakemake:
     """Snakemake's `workflow`. Its mode and its DAG are known only once the rules are read."""
 
     def __init__(self, workflow: Any) -> None:
@@ -71,6 +72,11 @@ class Engine:
         return _outcomes.get(id(self._workflow))
 
     @property
+    def is_idle(self) -> bool:
+        """Whether the DAG has been built, and has no job to run."""
+        return self._get("scheduler") is not None and not len(self._get("dag"))
+
+    @property
     def is_dry_run(self) -> bool:
         return self._get("dryrun")
 
@@ -86,7 +92,8 @@ class Engine:
     def submits(self) -> bool:
         """Whether this process hands jobs to a cluster, or would but for --dry-run."""
         if self.is_dry_run:
-            return bool(self._get("resource_settings.nodes") or self.group_sizes)
+            # The executor is gone by now. It leaves this trace, which --jobs alone does not.
+            return bool(self._get("resource_settings.nodes") and self._get(_FORCED_THREADS))
         return self.is_main_process and not self._get("local_exec")
 
     @property
@@ -139,14 +146,21 @@ class Engine:
         """--group-components."""
         return self._get("group_settings.group_components")
 
-    def is_regrouped(self, rule: str) -> bool:
-        """Whether --groups names it."""
-        return rule in self._get("group_settings.overwrite_groups")
+    @property
+    def groups(self) -> Mapping[str, str]:
+        """--groups, by rule."""
+        return self._get("group_settings.overwrite_groups")
 
-    def join(self, group: str, size: int) -> None:
+    def ungroup(self, rules: Collection[str]) -> None:
+        """Take these out of --groups."""
+        kept = {rule: group for rule, group in self.groups.items() if rule not in rules}
+        self._get("group_settings").overwrite_groups = kept
+
+    def join(self, group: str) -> None:
         """Submit the group's jobs together, although they do not depend on each other."""
-        settings = self._get("group_settings")
-        settings.group_components = {**self.group_sizes, group: size}
+        # One size serves all our groups, since each submission's command line has all sizes.
+        self._get("parent_groupids")[group] = "mitransfer"
+        self._get("group_settings").group_components = {**self.group_sizes, "mitransfer": 1000}
 
     def limit_per_submission(self, resource: str, limit: int) -> None:
         """As --resources, with --set-resource-scopes RESOURCE=local."""

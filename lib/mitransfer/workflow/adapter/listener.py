@@ -18,7 +18,7 @@ from typing import Any
 
 from snakemake_interface_logger_plugins.common import LogEvent
 
-from mitransfer.workflow.adapter.internals import Engine
+from mitransfer.workflow.adapter.internals import Snakemake
 from mitransfer.workflow.adapter.on_cluster import Cluster
 from mitransfer.workflow.freshness import is_current
 from mitransfer.workflow.job import Job, Rule
@@ -34,14 +34,14 @@ class Listener:
 
     def __init__(
         self,
-        engine: Engine,
+        snakemake: Snakemake,
         plan: Plan,
         rules: Mapping[str, Rule | None],
         cluster: Cluster,
         logger: logging.Logger,
     ) -> None:
         """`rules` are ours, by Snakemake's names, and are filled in later."""
-        self._engine, self._plan, self._rules = engine, plan, rules
+        self._snakemake, self._plan, self._rules = snakemake, plan, rules
         self._cluster, self._logger, self._folder = cluster, logger, Path.cwd()
         self._counts: dict[str, int] | None = None  # of the due jobs, by rule
         self._steps: dict[int, Step] = {}  # that have started, by Snakemake's number
@@ -51,7 +51,7 @@ class Listener:
         self._is_run = self._began = self._stopped = self._any_failed = False
 
         # Of several studies in a workflow, the first speaks.
-        handler = LogHandler.active if engine.is_main_process else None
+        handler = LogHandler.active if snakemake.is_main_process else None
         self._handler = handler if handler and not handler.listener else None
         if self._handler:
             self._handler.listener = self
@@ -64,7 +64,7 @@ class Listener:
         if self._handler and threading.current_thread() is threading.main_thread():
             for number in (signal.SIGINT, signal.SIGTERM):
                 self._note_signal(number)
-        self._is_run = self._engine.is_main_process and not self._engine.is_touch
+        self._is_run = self._snakemake.is_main_process and not self._snakemake.is_touch
         narrator = self._narrator
         try:
             yield
@@ -107,15 +107,15 @@ class Listener:
 
     @cached_property
     def _narrator(self) -> Narrator:
-        engine, asked = self._engine, self._handler.common_settings if self._handler else None
+        snakemake, asked = self._snakemake, self._handler.common_settings if self._handler else None
         quiet = {level.name for level in (asked and asked.quiet) or ()}
         verbose = bool(self._handler and not self._handler.writes_to_stream)
         scores = {name for name, rule in self._rules.items() if not rule and "scores" in name}
         request = Request(
-            dry_run=engine.is_dry_run,
-            forcing=engine.is_forcing,
-            only_scores=bool(engine.targets) and engine.targets <= scores,
-            files=engine.targets - self._rules.keys(),
+            dry_run=snakemake.is_dry_run,
+            forcing=snakemake.is_forcing,
+            only_scores=bool(snakemake.targets) and snakemake.targets <= scores,
+            files=snakemake.targets - self._rules.keys(),
             progress=not (verbose or quiet & {"PROGRESS", "ALL"}),
             only_errors="ALL" in quiet,
             verbose=verbose,
@@ -142,8 +142,8 @@ class Listener:
         elif event == LogEvent.SHELLCMD:
             if self._handler.common_settings.printshellcmds and record.shellcmd:
                 self._handler.show(record)
-        elif not self._engine.executes or self._engine.is_touch:
-            if record.levelno >= logging.WARNING or (event is None and self._engine.has_dag):
+        elif not self._snakemake.executes or self._snakemake.is_touch:
+            if record.levelno >= logging.WARNING or (event is None and self._snakemake.has_dag):
                 self._handler.show(record)
             elif event is None:
                 self._early.append(record)
@@ -169,7 +169,7 @@ class Listener:
         for name, count in (self._counts or {}).items():
             if phase := Step.phase_of(name, self._rules):
                 phases[phase] += count
-        log = self._engine.log
+        log = self._snakemake.log
         self._narrator.begin(phases, log and os.path.relpath(log))
 
     def _note_start(self, record: Any) -> None:
@@ -194,30 +194,28 @@ class Listener:
             self._narrator.failed(step, None)
 
     def _note_error(self, record: Any) -> None:
-        kind, text = f"{record.exception}:", record.getMessage().strip()
+        text = record.getMessage().strip().removeprefix(f"{record.exception}:")
         if not any(cause.partition("\n")[0] in text for cause in self._causes.copy().values()):
-            self._errors.append(text.removeprefix(kind).strip())
+            self._errors.append(text.removeprefix("Error:").strip())
 
     def _end(self) -> None:
-        engine, errors = self._engine, self._errors
-        if not engine.executes or engine.is_touch:
-            if self._handler and not (engine.has_dag or errors):
+        snakemake, errors = self._snakemake, self._errors
+        if not snakemake.executes or snakemake.is_touch:
+            if self._handler and not (snakemake.has_dag or errors):
                 for record in self._early:
                     self._handler.show(record)
             return
         narrator = self._narrator
-        if engine.succeeded is False:
+        if snakemake.succeeded is False:
             del errors[-1:]  # Snakemake's last word is only that some job did not succeed.
-        if self._stopped and not engine.succeeded:
+        if self._stopped and not snakemake.succeeded:
             narrator.end_early()
         elif self._began:
-            narrator.end_in_success() if engine.succeeded else narrator.end_in_failure()
-        elif errors:
-            pass
-        elif self._counts is None:
-            narrator.end_idle_run()
-        else:
+            narrator.end_in_success() if snakemake.succeeded else narrator.end_in_failure()
+        elif self._counts and snakemake.is_dry_run and not errors:
             narrator.end_dry_run(self._counts, self._cluster.submissions)
+        elif snakemake.is_idle:
+            narrator.end_idle_run()
 
 
 def _without_stack_of_ctrl_c(kind: type[BaseException], error: BaseException, stack: Any) -> None:

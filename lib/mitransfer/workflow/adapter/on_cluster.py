@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from mitransfer.workflow.adapter.internals import ClaimedRule, Engine
+from mitransfer.workflow.adapter.internals import ClaimedRule, Snakemake
 from mitransfer.workflow.cluster import slurm
 from mitransfer.workflow.cluster.retries import Ending, judge
 from mitransfer.workflow.cluster.submissions import Packer, Submission
@@ -21,18 +21,19 @@ _SAFE_PATH, _OURS = "PYTHONSAFEPATH", "mitransfer"
 class Cluster:
     """Without a cluster, each job is a submission by itself, so that --resources applies."""
 
-    def __init__(self, engine: Engine, plan: Plan) -> None:
-        self._engine, self._plan, self._packer = engine, plan, Packer(plan)
+    def __init__(self, snakemake: Snakemake, plan: Plan) -> None:
+        self._snakemake, self._plan, self._packer = snakemake, plan, Packer(plan)
         self._submissions: dict[str, Submission] = {}  # by their jobs' main outputs
         self._names: dict[str, str] = {}  # Snakemake's, by rule, unless the user has grouped it
         self._retries: dict[str, bool] = {}
-        engine.limit_per_submission(_WORKER, 1)
+        if snakemake.is_on_node:
+            snakemake.limit_per_submission(_WORKER, 1)
         if os.environ.get(_SAFE_PATH) == _OURS:
             del os.environ[_SAFE_PATH]
 
     def add_requests(self, rule: Rule, theirs: ClaimedRule, job: Callable[[Any], Job]) -> None:
         """`job` finds the plan's job by its wildcards."""
-        engine = self._engine
+        snakemake = self._snakemake
         given = {n: value for n in ("mem_mb", "runtime") if (value := theirs.given(n)) is not None}
         self._packer.given[rule.name] = given
 
@@ -48,18 +49,26 @@ class Cluster:
             # A 0 would reach `sbatch` beside a `gpu_model`.
             theirs.request("gpu", lambda wildcards: int(job(wildcards).gpu) or None, False)
         if rule.group:
-            theirs.request(_WORKER, lambda _: engine.is_on_node or engine.submits or None, False)
-            if not engine.is_on_node and theirs.group_by(lambda w: submission(w).group):
+            theirs.request(
+                _WORKER, lambda _: int(snakemake.is_on_node or snakemake.submits) or None, False
+            )
+            if not snakemake.is_on_node and theirs.group_by(lambda w: submission(w).group):
                 self._names[rule.name] = theirs.name
+
+    def take_over_groups(self) -> None:
+        """A copy of a released profile puts our rules in the groups that they have anyway."""
+        groups = self._snakemake.groups
+        same = [name for rule, name in self._names.items() if groups.get(name) == RULES[rule].group]
+        self._snakemake.ungroup(same)
 
     def begin(self) -> None:
         """Call before the first submission."""
-        engine = self._engine
-        engine.keep_files_on_cluster()
-        if not engine.is_module:  # There it would reach the user's rules.
+        snakemake = self._snakemake
+        snakemake.keep_files_on_cluster()
+        if not snakemake.is_module:  # There it would reach the user's rules.
             os.environ.setdefault(_SAFE_PATH, _OURS)
-        if engine.uses_slurm and not slurm.has_accounting():
-            engine.do_without_accounting()
+        if snakemake.uses_slurm and not slurm.has_accounting():
+            snakemake.do_without_accounting()
 
     def starting(self, job: Job, is_forced: bool) -> None:
         """A node passes over a job whose file is there, or whose log tells of an error."""
@@ -69,39 +78,42 @@ class Cluster:
 
     def failed(self, outputs: list[str], job_id: str, said: str, logs: list[str]) -> dict[str, str]:
         """The causes, by main output."""
-        engine, graph = self._engine, self._plan.graph
-        state = slurm.state_of(job_id) if job_id and engine.uses_slurm else ""
+        snakemake, graph = self._snakemake, self._plan.graph
+        state = slurm.state_of(job_id) if job_id and snakemake.uses_slurm else ""
         ending = Ending(state, said, tuple(filter(None, logs)))
         causes: dict[str, str] = {}
         submissions = (self._submission_of(graph.producers[output]) for output in outputs)
         for submission in {id(each): each for each in submissions}.values():
-            verdict = judge(submission, ending, graph, engine.latency)
+            verdict = judge(submission, ending, graph, snakemake.latency)
             causes |= verdict.causes
             self._retries |= {job.outputs[0]: verdict.retry for job in submission.jobs}
         return causes
 
     def may_retry(self, output: str) -> bool:
-        """A job that was never submitted, such as a download, is left to --retries."""
-        return self._retries.get(output, True)
+        """Ask after `failed`."""
+        return self._retries.get(output, False)
 
     def _submission_of(self, job: Job) -> Submission:
         output = job.outputs[0]
-        if output not in self._submissions and self._engine.submits:
+        if output not in self._submissions and self._snakemake.submits:
             self._pack()
         return self._submissions.get(output) or self._packer.submission([job])
 
     def _pack(self) -> None:
         """Again after a checkpoint of the user's has added jobs."""
-        engine, packer, producers = self._engine, self._packer, self._plan.graph.producers
-        due = [producers[p] for p in engine.due() if p in producers and p not in self._submissions]
-        free = {rule for rule, name in self._names.items() if not engine.is_regrouped(name)}
-        packer.sizes = engine.group_sizes
+        snakemake, packer, producers = self._snakemake, self._packer, self._plan.graph.producers
+        due = [
+            producers[p] for p in snakemake.due() if p in producers and p not in self._submissions
+        ]
+        free = {rule for rule, name in self._names.items() if name not in snakemake.groups}
+        packer.sizes = snakemake.group_sizes
+        snakemake.limit_per_submission(_WORKER, 1)
         alone = [packer.submission([job]) for job in due if job.rule not in free]
         for submission in [*alone, *packer.pack(job for job in due if job.rule in free)]:
             first, *others = submission.jobs
             if others:
                 submission.group = f"{RULES[first.rule].group}_{first.digest[:8]}"
-                engine.join(submission.group, len(submission.jobs))
+                snakemake.join(submission.group)
             self._submissions |= {job.outputs[0]: submission for job in submission.jobs}
 
     @property

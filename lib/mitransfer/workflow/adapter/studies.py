@@ -11,16 +11,16 @@ from mitransfer.errors import InputError
 from mitransfer.study.loading import at, load_study, validate
 from mitransfer.study.yaml_text import parse_yaml
 from mitransfer.text import read_text
-from mitransfer.workflow.adapter.internals import Engine
+from mitransfer.workflow.adapter.internals import Snakemake
 from mitransfer.workflow.plan import Plan, with_local_packages
 
 
-def plan_for(engine: Engine, config: Mapping[str, Any], configfiles: Sequence[str]) -> Plan:
+def plan_for(snakemake: Snakemake, config: Mapping[str, Any], configfiles: Sequence[str]) -> Plan:
     """Files are read again here, since Snakemake's reader takes subject 010 for the number 8."""
-    if not engine.is_module:
+    if not snakemake.is_module:
         default = os.environ.get("MITRANSFER_STUDY", "config.yaml")
-        paths = [Path(os.path.relpath(path)) for path in engine.study_files or [default]]
-        return with_local_packages(lambda: Plan.load(paths, engine.overrides))
+        paths = [Path(os.path.relpath(path)) for path in snakemake.study_files or [default]]
+        return with_local_packages(lambda: Plan.load(paths, snakemake.overrides))
     place: object = "the module's `config`"
     with at(place):
         if not config or not isinstance(config, Mapping):
@@ -34,7 +34,7 @@ def plan_for(engine: Engine, config: Mapping[str, Any], configfiles: Sequence[st
             study, home = validate(keys), Path()
         study.title = study.title or "Study"
     with at(place):
-        return with_local_packages(lambda: Plan(study, home, engine.prefixed))
+        return with_local_packages(lambda: Plan(study, home, snakemake.prefixed))
 
 
 def _as_written(config: Mapping[str, Any], configfiles: Sequence[str]) -> Mapping[str, Any]:

@@ -19,7 +19,7 @@ _LONGEST = 60  # minutes, unless one job needs more
 # The command line that starts a submission names each of its jobs, and has a limited length.
 _MOST_JOBS = 200
 # For the libraries, and for what a worker keeps from earlier jobs.
-_WORKER_MEGABYTES = 1500
+WORKER_MEGABYTES = 1500
 
 
 @dataclass
@@ -100,7 +100,7 @@ class Packer:
         return self.given.get(job.rule, {}).get("runtime", _MARGIN * job.minutes + _BOOKKEEPING)
 
     def _megabytes(self, job: Job) -> int:
-        return self.given.get(job.rule, {}).get("mem_mb", int(_WORKER_MEGABYTES + job.megabytes))
+        return self.given.get(job.rule, {}).get("mem_mb", int(WORKER_MEGABYTES + job.megabytes))
 
 
 def _group(job: Job) -> str:
