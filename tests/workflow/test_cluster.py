@@ -171,5 +171,5 @@ def test_a_run_removes_old_half_written_files_and_clean_all_of_them():
             each.touch()
         assert set(leftovers(plan.graph)) == {recent, released}
         os.utime(released, (0, 0))
-        remove_abandoned("results")
+        remove_abandoned(plan.graph)
         assert list(path.parent.iterdir()) == [recent]

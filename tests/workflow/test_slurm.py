@@ -207,12 +207,16 @@ def test_a_forced_method_runs_again_with_its_threads_and_without_sacct(prepared,
         Path("bin", name).symlink_to(shutil.which(name))
     monkeypatch.setenv("PATH", str(Path("bin").absolute()))
     mitransfer(*COMMAND)
-    mitransfer(*COMMAND, "--forcerun", "predict")
+    mitransfer(*COMMAND, "--forcerun", "predict", "--default-resources", "slurm_account=lab")
     assert len(calls()) == 6
     assert {asked(submission, "%C") for _, submission in calls()} == {"8"}
 
 
-def test_a_refusal_by_slurm_is_told_and_not_tried_again(prepared):
-    said = mitransfer(*COMMAND, "--default-resources", "slurm_partition=absent", fails=True)
-    assert said.count("Error: ") == 1 and "invalid partition" in said.lower()
+@pytest.mark.parametrize(
+    ("resource", "words"),
+    [("slurm_partition=absent", "invalid partition"), ("slurm_extra='--comment=x'", "comment")],
+)
+def test_a_refusal_by_slurm_or_its_plugin_is_told_and_not_tried_again(prepared, resource, words):
+    said = mitransfer(*COMMAND, "--default-resources", resource, fails=True)
+    assert said.count("Error: ") == 1 and words in said.partition("Error: ")[2].lower()
     assert "Trying to restart" not in max(Path(".snakemake/log").iterdir()).read_text()

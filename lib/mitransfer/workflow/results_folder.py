@@ -51,12 +51,14 @@ def lock_results(folder: str) -> None:
             ) from None
 
 
-def remove_abandoned(folder: str) -> None:
+def remove_abandoned(graph: Graph) -> None:
     """The half-written files of killed jobs. A recent one may be another host's, and in use."""
-    for inner, _, names in os.walk(folder):
-        for path in (Path(inner, name) for name in names if SCRATCH.match(name)):
+    outputs = {Path(path) for job in graph.producers.values() for path in job.outputs}
+    for folder in {path.parent for path in outputs}:
+        for path in folder.glob(".partial-*"):
             with suppress(OSError):
-                if time.time() - path.stat().st_mtime > _ABANDONED_AFTER:
+                is_old = time.time() - path.stat().st_mtime > _ABANDONED_AFTER
+                if is_old and folder / SCRATCH.sub("", path.name) in outputs:
                     path.unlink()
 
 

@@ -242,7 +242,7 @@ class Hooks:
             lock_results(plan.results)
         except InputError as error:
             raise WorkflowError(str(error)) from None
-        remove_abandoned(plan.results)
+        remove_abandoned(plan.graph)
         plan.save_checksums()
         for jobs in plan.experiments.values():
             remove_unwanted_confounds(jobs)

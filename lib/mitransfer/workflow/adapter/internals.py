@@ -13,6 +13,7 @@ from typing import Any, Protocol
 
 from snakemake import __version__
 from snakemake.exceptions import WorkflowError
+from snakemake_interface_executor_plugins.executors.base import SubmittedJobInfo
 
 TESTED = "9.27"
 _FORCED_THREADS = "execution_settings.use_threads"
@@ -170,13 +171,15 @@ class Snakemake:
     def keep_files_on_cluster(self) -> None:
         """Call before the first submission."""
         _wrap(_ON_A_CLUSTER)
+        if self.uses_slurm:
+            _wrap(_ON_SLURM)
 
     @property
     def uses_slurm(self) -> bool:
         return self._get("executor_plugin.name") == "slurm"
 
     def do_without_accounting(self) -> None:
-        """Slurm's plugin would wait for ever for an `sacct` that is missing or has no database."""
+        """Slurm's plugin could submit no job at all, or would never hear of its end."""
         self._get("executor_settings.status_command")
         self._get("executor_settings").status_command = "squeue"
         _wrap(_WITHOUT_ACCOUNTING)
@@ -277,9 +280,11 @@ def _select(usual: Any, scheduler: Any, ready: Any) -> Any:
     """For thousands of short jobs, solving an integer program takes longer than running them."""
     chosen = _get(scheduler, "_job_selector")
     workflow = _get(scheduler, "workflow")
-    if _get(workflow, "local_exec") and not any(j.is_group() or not _owner(j) for j in ready):
-        scheduler._job_selector = _get(scheduler, "job_selector_greedy")
-        ready = set(islice(ready, _CANDIDATES * workflow.cores))
+    if _get(workflow, "local_exec"):
+        theirs = {job for job in ready if job.is_group() or not _owner(job)}
+        ready = theirs.union(islice(ready - theirs, _CANDIDATES * workflow.cores))
+        if not theirs:
+            scheduler._job_selector = _get(scheduler, "job_selector_greedy")
     try:
         selected = usual(scheduler, ready)
     finally:
@@ -328,6 +333,17 @@ def _report_error(usual: Any, executor: Any, job_info: Any, msg: Any = None, **m
     usual(executor, job_info, msg, **more)
 
 
+def _submit(usual: Any, executor: Any, job: Any) -> None:
+    """Slurm's plugin hangs where it should report a group's error, such as a wrong account."""
+    try:
+        usual(executor, job)
+    except Exception as error:
+        if not any(map(_owner, _members([job]))):
+            raise
+        said = f"it could not be submitted: {error.__context__ or error}"
+        executor.report_job_error(SubmittedJobInfo(job), said)
+
+
 def _retries(usual: Any, job: Any) -> int:
     """`retries` is a number for a whole rule, whatever a job failed of."""
     owner = _owner(job)
@@ -352,7 +368,9 @@ _ON_A_CLUSTER: _Wrappers = (
         _report_error,
     ),
 )
+_ON_SLURM: _Wrappers = (("snakemake_executor_plugin_slurm:Executor.run_job", _submit),)
 _WITHOUT_ACCOUNTING: _Wrappers = (
+    ("snakemake_executor_plugin_slurm:validate_account", lambda usual, account, logger: account),
     ("snakemake_executor_plugin_slurm:get_account", lambda usual, logger: None),
     ("snakemake_executor_plugin_slurm:is_query_tool_available", lambda _, name: name != "sacct"),
 )

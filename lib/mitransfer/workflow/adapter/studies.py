@@ -19,7 +19,9 @@ def plan_for(snakemake: Snakemake, config: Mapping[str, Any], configfiles: Seque
     """Files are read again here, since Snakemake's reader takes subject 010 for the number 8."""
     if not snakemake.is_module:
         default = os.environ.get("MITRANSFER_STUDY", "config.yaml")
-        paths = [Path(os.path.relpath(path)) for path in snakemake.study_files or [default]]
+        # There are `configfiles` without --configfile if a user's Snakefile includes ours.
+        files = snakemake.study_files or configfiles or [default]
+        paths = [Path(os.path.relpath(file)) for file in files]
         return with_local_packages(lambda: Plan.load(paths, snakemake.overrides))
     place: object = "the module's `config`"
     with at(place):
