@@ -20,6 +20,7 @@ test-lowest: .venv-lowest/installed
 	.venv-lowest/bin/pytest --numprocesses 2 --dist loadgroup $(ARGS)
 
 # The workflow's tests on the lowest and the newest Snakemake, with the other libraries of .venv.
+# The pinned release is left to `make test`.
 OTHER := .venv-snakemake/bin/python
 PACKAGES := -c 'import sysconfig; print(sysconfig.get_path("purelib"))'
 WORKFLOW_TESTS := $(addprefix tests/workflow/test_,module.py reruns.py interruptions.py)
@@ -27,8 +28,9 @@ test-snakemake: .venv/installed-test
 	$(PYTHON) -m venv --clear .venv-snakemake
 	$(BIN)/python $(PACKAGES) > "$$($(OTHER) $(PACKAGES))/others.pth"
 	for version in $$(grep '^snakemake==' constraints-lowest.txt) 'snakemake<10'; do \
-	    $(OTHER) -m pip install --quiet --upgrade --editable . "$$version" && \
-	    $(OTHER) -m snakemake --version && \
+	    $(OTHER) -m pip install --quiet --upgrade --editable . "$$version" || exit; \
+	    found=$$($(OTHER) -m snakemake --version) && echo "Snakemake $$found"; \
+	    grep -qx "snakemake==$$found" constraints.txt || \
 	    $(OTHER) -m pytest --quiet --numprocesses 2 --dist loadgroup $(WORKFLOW_TESTS) || exit; \
 	done
 

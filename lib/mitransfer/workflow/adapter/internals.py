@@ -282,7 +282,8 @@ def _select(usual: Any, scheduler: Any, ready: Any) -> Any:
     workflow = _get(scheduler, "workflow")
     if _get(workflow, "local_exec"):
         theirs = {job for job in ready if job.is_group() or not _owner(job)}
-        ready = theirs.union(islice(ready - theirs, _CANDIDATES * workflow.cores))
+        cores = _get(workflow, "resource_settings.cores") or 1
+        ready = theirs.union(islice(ready - theirs, _CANDIDATES * cores))
         if not theirs:
             scheduler._job_selector = _get(scheduler, "job_selector_greedy")
     try:
