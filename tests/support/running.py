@@ -60,7 +60,11 @@ def controls_of(study):
 def due_jobs(plan, targets, forced=()):
     """Those that a run for the `targets` would start."""
     agenda = Agenda(plan.graph, forced)
-    return list(filter(agenda.is_due, plan.graph.upstream(targets, agenda.inputs).values()))
+
+    def needs(job):
+        return [path for path in agenda.inputs(job) if agenda.is_due(job) or Path(path).exists()]
+
+    return list(filter(agenda.is_due, plan.graph.upstream(targets, needs).values()))
 
 
 def due(study):

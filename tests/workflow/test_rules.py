@@ -177,6 +177,11 @@ def test_deleted_epochs_come_back_for_the_text_on_files_of_covariances():
     run_jobs(study, "view")
     shutil.rmtree("results/_cache/epochs")
     assert sum(title.endswith("filter and epoch") for title in due(study)) == 2
+    plan = plan_of(study)
+    (figures,) = plan.jobs["figures"].values()
+    before = Agenda(plan.graph).inputs(figures)
+    run_jobs(plan, "figures")
+    assert Agenda(plan.graph).inputs(figures) == before  # or Snakemake would run it again
 
 
 @pytest.mark.parametrize(

@@ -127,12 +127,13 @@ class Agenda:
 
         A table always names the same inputs, since Snakemake takes a change for a trigger.
         """
-        if job.is_cached and not self.is_due(job):
+        if not job.is_cached:
+            listed = job.listed.paths if job.listed else []
+        elif self.is_due(job):
+            listed = self._left_missing(job.listed) if job.listed else []
+        else:
             return list(filter(self._exists, job.inputs))
-        if not self.is_due(job):
-            return job.inputs
-        missing = self._left_missing(job.listed) if job.listed else []
-        return list(dict.fromkeys([*job.inputs, *job.after, *missing]))
+        return list(dict.fromkeys([*job.inputs, *job.after, *listed]))
 
     def _following(self, paths: Iterable[str]) -> set[str]:
         """The `paths`, with the outputs of their jobs and of all that follow from them."""
