@@ -20,7 +20,7 @@ PARTS = (
     "catalogue",
     "mstjm_gap",
 )
-ON_REQUEST = ("networks",)  # needs the extra `deep`
+ON_REQUEST = ("networks", "costs")  # They need the extra `deep`.
 
 
 def main() -> None:

@@ -1,10 +1,12 @@
 """Which subjects a data set has and where their recordings are, without reading any."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from mitransfer.datasets.moabb.facts import Facts, facts_of, moabb_table
+from mitransfer.datasets.shapes import BBCI_SHAPES, Shape, guessed_shape, moabb_shape
 from mitransfer.errors import InputError, choose, suggest
 from mitransfer.limits import enforce
 from mitransfer.names import name_key
@@ -54,6 +56,25 @@ def take_inventory(dataset: Dataset) -> Inventory:
         paths = (Path(file["path"]) for files in inventory.files.values() for file in files)
         inventory.only_covariances = any(holds_covariances(path, dataset) for path in paths)
     return inventory
+
+
+def shape_of(
+    subject: str, dataset: Dataset, inventory: Inventory, sizes: Mapping[Path, int]
+) -> Shape:
+    """`sizes` has the bytes in each of the subject's files, if they are a user's own."""
+    sessions = inventory.session_count[subject]
+    if simulation := dataset.simulated:
+        classes, names = len(simulation.classes), simulation.channels
+        count = names if isinstance(names, int) else len(names)
+        seconds = simulation.task_seconds + simulation.pause_seconds
+        return Shape(
+            sessions, simulation.trials * classes, classes, count, simulation.sfreq, seconds
+        )
+    if inventory.moabb:
+        return moabb_shape(inventory.moabb, sessions, len(dataset.runs or ()))
+    if dataset.bbci:
+        return BBCI_SHAPES[inventory.name]
+    return guessed_shape(sizes, sessions, len(dataset.ch_names or ()), inventory.only_covariances)
 
 
 def _of_moabb(dataset: Dataset) -> Inventory:

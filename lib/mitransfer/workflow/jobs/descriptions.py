@@ -27,14 +27,14 @@ def describe_methods(variants: list[Variant]) -> list[dict[str, Any]]:
             "written": None if variant.name in catalogue() else str(variant.entry.recipe),
             "searches": variant.recipe.search is not None,
             "tuned": any(use.stage.tuned for use in variant.recipe.uses),
-            "learns": _may_learn(variant.recipe),
+            "learns": may_learn(variant.recipe),
             "baseline": _baseline(variant, by_stages),
         }
         for variant in variants
     ]
 
 
-def _may_learn(recipe: Recipe) -> bool:
+def may_learn(recipe: Recipe) -> bool:
     """A user's function gets the calibration labels. A class, told by its capital, does not."""
     names = [use.stage.name for use in recipe.uses if is_user_stage(use.stage.name)]
     has_function = any(not re.search(r"[.:][A-Z]\w*$", name) for name in names)

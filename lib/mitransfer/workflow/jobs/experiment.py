@@ -11,6 +11,7 @@ from mitransfer.study.schema import PROTOCOL_STEPS, Step, Study
 from mitransfer.study.variants import Variant
 from mitransfer.workflow.job import Job, Listing, Phase, Rule
 from mitransfer.workflow.jobs.cross_dataset import SourceDatasetPlan
+from mitransfer.workflow.jobs.estimates import Estimate, Estimates
 from mitransfer.workflow.jobs.large_cohort import CohortJobs, files_of
 from mitransfer.workflow.jobs.preparation import Preparation
 
@@ -44,9 +45,6 @@ _Planner = Callable[["ExperimentJobs"], Job | None]
 # By rule: what plans an experiment's further tables, which its figures wait for.
 FURTHER_TABLES: dict[str, _Planner] = {}
 
-# The memory of PyTorch itself, and 500 epochs on one core with room for a slow one.
-_NETWORK_MEGABYTES, _NETWORK_MINUTES_PER_MEGABYTE = 1000, 0.03
-
 
 class ExperimentJobs:
     """Adds an experiment's jobs up to its scores to the graph, and keeps their paths."""
@@ -69,8 +67,8 @@ class ExperimentJobs:
         self.epochs, self.prepared = preparation.add_jobs(experiment)
         self.subjects = list(self.prepared)
         self.source_cohorts = graph.share({each.name: each.settings for each in source_datasets})
-        self._cross_dataset_megabytes = sum(each.preparation.megabytes for each in source_datasets)
-        self._megabytes = preparation.megabytes + self._cross_dataset_megabytes
+        others = [shape for each in source_datasets for shape in each.preparation.shapes]
+        self.estimates = Estimates(experiment, preparation.shapes, others)
         self._code = {v.title: graph.fingerprints.of_stages(v.recipe.uses) for v in variants}
         self._pooled = experiment.transfer == "subjects"  # the targets are each other's sources
         self.listing = cache(self._listing)
@@ -81,11 +79,11 @@ class ExperimentJobs:
             "source_cohorts": self.source_cohorts,
         }
         title = f"{name}: check the recordings"
-        check = Job(CHECK, title, cohort, files_of(cohort), megabytes=self._megabytes / 4)
+        check = Job(CHECK, title, cohort, files_of(cohort), **self.estimates.check())
         self.checks = graph.add(check)
         # Per-subject caches depend on these alone, so experiments that differ otherwise share them.
         cohort = {**cohort, "protocol": self.settings(Step.TRIALS, Step.MONTAGE)}
-        self._cohort_jobs = CohortJobs(name, self.checks, cohort, self._megabytes, graph)
+        self._cohort_jobs = CohortJobs(name, self.checks, cohort, self.estimates, graph)
         # The paths by the variant's title, and then by target.
         self.predictions = {variant.title: self._add_predictions(variant) for variant in variants}
         self.scores = graph.add(self._score(), experiment=name)
@@ -115,9 +113,11 @@ class ExperimentJobs:
 
     def _add_predictions(self, variant: Variant) -> dict[str, str]:
         """They start from the cohort's sufficient statistics wherever there are any."""
-        jobs = {target: self.prediction(variant, target) for target in self.subjects}
-        shared = precomputation_of(variant.recipe)
-        if shared and self._pooled and self._cohort_jobs.is_large:
+        is_large = self._pooled and self._cohort_jobs.is_large
+        shared = precomputation_of(variant.recipe) if is_large else None
+        estimate = self.estimates.prediction(variant.recipe, shared)
+        jobs = {target: self.prediction(variant, target, estimate) for target in self.subjects}
+        if shared:
             contributions = self._cohort_jobs.total(shared)
             from_total = {"source_cohorts": {}, "method": shared.method, "total": contributions.by}
             for target, prepared in self.prepared.items():
@@ -130,16 +130,15 @@ class ExperimentJobs:
                 )
         return {t: self.graph.add(job, method=variant.name, target=t) for t, job in jobs.items()}
 
-    def prediction(self, variant: Variant, target: str) -> Job:
+    def prediction(self, variant: Variant, target: str, estimate: Estimate) -> Job:
         """The job that runs a method on a target, from its sources' own files."""
         recipe = variant.recipe
         prepared: str | dict[str, list[str]]
         if self._pooled:
-            prepared, inputs, megabytes = self.checks, [self.checks], self._megabytes
+            prepared, inputs = self.checks, [self.checks]
         else:
             # The check is no input here, or one subject's new recording would rerun everyone.
             prepared, inputs = {target: self.prepared[target]}, list(self.prepared[target])
-            megabytes = self.preparation.origins[target].megabytes + self._cross_dataset_megabytes
             if recipe.needs_signal:
                 inputs.append(self.epochs[target])
         settings: dict[str, Any] = {
@@ -150,9 +149,7 @@ class ExperimentJobs:
             "method": recipe.resolved,
             "signal": recipe.needs_signal,
         }
-        draws = len(self.experiment.calibration) * self.experiment.calibration_folds
-        runs = draws * self.experiment.repeats if recipe.search or recipe.labels else 1
-        job = Job(
+        return Job(
             PREDICT,
             f"{self.name}: {variant.title} on target {target}",
             settings,
@@ -160,20 +157,10 @@ class ExperimentJobs:
             code=self._code[variant.title],
             listed=self.sources_listing(recipe.needs_signal),
             after=[self.checks] if self.source_datasets and not self._pooled else [],
-            # Covariances are about a tenth of a signal, and stages hold a few copies.
-            megabytes=megabytes * (4 if recipe.needs_signal else 0.6),
-            minutes=min(600, 1 + megabytes * runs * (10 if recipe.search else 1) / 5000),
             threads=threads_of(recipe),
             gpu=wants_gpu(recipe),
-        )
-        if not (has_network(recipe) or job.gpu):
-            return job
-        trainings = self.experiment.folds if self.experiment.split == "kfold" else 1
-        return replace(
-            job,
-            alone=True,
-            megabytes=job.megabytes + _NETWORK_MEGABYTES,
-            minutes=job.minutes + 10 + megabytes * trainings * _NETWORK_MINUTES_PER_MEGABYTE,
+            alone=has_network(recipe) or wants_gpu(recipe),
+            **estimate,
         )
 
     def _score(self) -> Job:
@@ -193,8 +180,7 @@ class ExperimentJobs:
                 "predictions": predictions,
             },
             [self.checks, *(prediction["path"] for prediction in predictions)],
-            megabytes=len(predictions) / 10,
-            minutes=len(predictions) / 1000,
+            **self.estimates.score(len(self.variants)),
         )
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from mitransfer.methods.catalogue import lookup
 from mitransfer.study.schema import Step
 from mitransfer.workflow.job import RULES, Job, Phase, Rule
+from mitransfer.workflow.jobs import estimates
 from mitransfer.workflow.jobs.experiment import ExperimentJobs, for_each_experiment
 from mitransfer.workflow.layout import folder_name
 
@@ -48,20 +49,20 @@ def _labels_saved(jobs: ExperimentJobs) -> Job:
     code = jobs.graph.fingerprints.of_stages(recipe.uses)
     # A curve depends on these alone, so experiments that differ in calibration or methods share it.
     shared = {"protocol": jobs.settings(Step.TRIALS, Step.SPLITS), "method": recipe.resolved}
-    curves = {}
-    for target, origin in jobs.preparation.origins.items():
+    curves, estimate = {}, jobs.estimates.own_curve(recipe)
+    for target in jobs.subjects:
         job = Job(
             OWN_CURVE,
             f"{jobs.name}: Own-only learning curve of subject {target}",
             {"target": target, "prepared": jobs.prepared[target], **shared},
             jobs.prepared[target],
             code=code,
-            megabytes=origin.megabytes,
-            minutes=1 + origin.megabytes / 100,
+            **estimate,
         )
         curves[target] = jobs.graph.add(job, target=target)
     title, inputs = f"{jobs.name}: calibration trials saved", [jobs.scores, *curves.values()]
-    return Job(LABELS_SAVED, title, {"scores": jobs.scores, "curves": curves}, inputs)
+    estimate = jobs.estimates.labels_saved(len(jobs.variants))
+    return Job(LABELS_SAVED, title, {"scores": jobs.scores, "curves": curves}, inputs, **estimate)
 
 
 @for_each_experiment(CONFOUNDS)
@@ -79,8 +80,7 @@ def _confounds(jobs: ExperimentJobs) -> Job | None:
             {"epochs": jobs.epochs[subject], "origin": origin.settings, **epoching},
             [jobs.epochs[subject], *origin.inputs],
             recordings=origin.recordings,
-            megabytes=12 * origin.megabytes,
-            minutes=origin.megabytes / 100,
+            **estimates.control_features(origin.shape),
         )
         measures[subject] = jobs.graph.add(job, subject=subject)
     prepared = [path for paths in jobs.prepared.values() for path in paths]
@@ -95,8 +95,7 @@ def _confounds(jobs: ExperimentJobs) -> Job | None:
             "cross_dataset": bool(jobs.source_datasets),
         },
         list(dict.fromkeys([jobs.checks, *prepared, *measures.values()])),
-        megabytes=preparation.megabytes / 2,
-        minutes=1 + preparation.megabytes / 1000 + len(jobs.subjects) / 20,
+        **jobs.estimates.confounds(),
     )
 
 

@@ -7,6 +7,7 @@ from mitransfer.methods.precomputation import Precomputation
 from mitransfer.methods.recipes import Recipe
 from mitransfer.workflow.graph import Graph
 from mitransfer.workflow.job import Job, Listing, Phase, Rule
+from mitransfer.workflow.jobs.estimates import Estimate, Estimates
 from mitransfer.workflow.layout import digest
 
 # With fewer subjects, a job that starts cold repeats their work in less time than these jobs take.
@@ -34,10 +35,10 @@ class CohortJobs:
     """Those of one cross-subject experiment. They wait for its `checks` to pass."""
 
     def __init__(
-        self, name: str, checks: str, cohort: dict[str, Any], megabytes: float, graph: Graph
+        self, name: str, checks: str, cohort: dict[str, Any], estimates: Estimates, graph: Graph
     ) -> None:
         """`cohort` has the check's `prepared`, `protocol` and `source_cohorts`."""
-        self._name, self._checks, self._megabytes, self._graph = name, checks, megabytes, graph
+        self._name, self._checks, self._estimates, self._graph = name, checks, estimates, graph
         self._cohort, self._subjects = cohort, _one_by_one(cohort)
         self.is_large = len(self._subjects) >= FEWEST_SUBJECTS and len(cohort["prepared"]) > 1
         self._totals: dict[str, Listing] = {}
@@ -63,8 +64,7 @@ class CohortJobs:
                 },
                 [self._channels, *contributions.values()],
                 code=self._graph.fingerprints.of_stages(shared.pooling.uses),
-                megabytes=1000 + self._megabytes * 0.6,
-                minutes=1 + self._megabytes / 500,
+                **self._estimates.total(shared),
             )
             path = self._graph.add(job, stages=_name_of(stages))
             self._totals[key] = Listing(path, list(contributions.values()))
@@ -73,12 +73,13 @@ class CohortJobs:
     def _contributions_of(self, stages: Recipe) -> dict[str, str]:
         key = digest(stages.steps)
         if key not in self._contributions:
+            estimate = self._estimates.contribution(stages)
             self._contributions[key] = {
-                subject: self._contribution(subject, stages) for subject in self._subjects
+                subject: self._contribution(subject, stages, estimate) for subject in self._subjects
             }
         return self._contributions[key]
 
-    def _contribution(self, subject: str, stages: Recipe) -> str:
+    def _contribution(self, subject: str, stages: Recipe, estimate: Estimate) -> str:
         alone, channels = self._subjects[subject], self._channels
         job = Job(
             CONTRIBUTION,
@@ -87,7 +88,7 @@ class CohortJobs:
             [channels, *files_of(alone)],
             code=self._graph.fingerprints.of_stages(stages.uses),
             after=[self._checks],
-            megabytes=self._megabytes / len(self._subjects),
+            **estimate,
         )
         return self._graph.add(job, stages=_name_of(stages), subject=subject)
 
@@ -99,7 +100,7 @@ class CohortJobs:
             self._cohort,
             files_of(self._cohort),
             after=[self._checks],
-            megabytes=self._megabytes / 4,
+            **self._estimates.check(),
         )
         return self._graph.add(job)
 

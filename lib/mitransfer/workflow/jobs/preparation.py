@@ -5,16 +5,18 @@ from pathlib import Path
 from typing import Any
 
 from mitransfer.datasets.data_folder import data_folder
+from mitransfer.datasets.shapes import Shape
 from mitransfer.disk import read_record
 from mitransfer.limits import enforce
 from mitransfer.study.companions import parts_of
-from mitransfer.study.inventory import Inventory
+from mitransfer.study.inventory import Inventory, shape_of
 from mitransfer.study.loading import at
 from mitransfer.study.schema import Dataset, Experiment, Simulation, Step
 from mitransfer.workflow.digests.checksums import UNREADABLE
 from mitransfer.workflow.digests.fingerprints import Seen
 from mitransfer.workflow.graph import Graph
 from mitransfer.workflow.job import Job, Phase, Rule
+from mitransfer.workflow.jobs import estimates
 from mitransfer.workflow.layout import digest, slug
 
 DOWNLOAD = Rule(
@@ -34,8 +36,6 @@ COVARIANCES = Rule(
 ).declare()
 
 _REPAIRS = ("joins", "order", "scale", "unit_unknown", "false_bad_marks", "mislabelled_runs")
-# The size of a download is unknown until it is there; MOABB's larger subjects are about this.
-_DOWNLOAD_MEGABYTES = 300
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Origin:
     """Where a job finds a subject's recordings."""
 
     settings: dict[str, Any]
-    megabytes: float  # their size, or an estimate where they are yet to come
+    shape: Shape
     inputs: list[str] = field(default_factory=list)
     recordings: list[Seen] = field(default_factory=list)
 
@@ -56,7 +56,7 @@ class Preparation:
         self._seed, self.graph = seed, graph
         self._ledgers: list[str] = []
         self.origins = {subject: self._origin(subject) for subject in inventory.files}
-        self.megabytes = sum(origin.megabytes for origin in self.origins.values())
+        self.shapes = [origin.shape for origin in self.origins.values()]
 
     def epoching(self, experiment: Experiment) -> dict[str, Any]:
         """What turns a recording of this data set into trials, as plain data."""
@@ -85,9 +85,7 @@ class Preparation:
                 {"subject": subject, "origin": origin.settings, **epoching},
                 origin.inputs,
                 recordings=origin.recordings,
-                # Two bytes a sample become eight, and filtering and ICA hold copies.
-                megabytes=16 * origin.megabytes,
-                minutes=origin.megabytes / (10 if experiment.ica else 100),
+                **estimates.epochs(origin.shape, experiment.ica),
             )
             epochs[subject] = self.graph.add(job, subject=subject)
             for classes in filter(None, [experiment.classes, experiment.source_classes]):
@@ -96,8 +94,7 @@ class Preparation:
                     f"{self.name}, subject {subject}: covariances and references",
                     {"epochs": epochs[subject], "classes": sorted(classes), **shared},
                     [epochs[subject]],
-                    megabytes=6 * origin.megabytes,
-                    minutes=origin.megabytes / 100,
+                    **estimates.covariances(origin.shape, len(classes)),
                 )
                 covariances.setdefault(subject, []).append(self.graph.add(job, subject=subject))
         return epochs, covariances
@@ -114,15 +111,16 @@ class Preparation:
         if dataset.simulated:
             return self._simulate(subject, dataset.simulated)
         paths = [path for file in files for path in parts_of(file, dataset.bids)]
-        sizes = [path.stat().st_size if path.exists() else 0 for path in paths]
-        for path, size in zip(paths, sizes, strict=True):
+        sizes = {path: path.stat().st_size if path.exists() else 0 for path in paths}
+        for path, size in sizes.items():
             with at(path):
                 enforce("gigabytes in one file", size / 1e9, "Split it into runs.")
         recordings = list(map(self.graph.fingerprints.see, paths))
-        return Origin({"kind": dataset.source, "files": files}, sum(sizes) / 1e6, [], recordings)
+        shape = shape_of(subject, dataset, self.inventory, sizes)
+        return Origin({"kind": dataset.source, "files": files}, shape, [], recordings)
 
     def _download(self, subject: str) -> Origin:
-        dataset = self.dataset
+        dataset, shape = self.dataset, shape_of(subject, self.dataset, self.inventory, {})
         what = {"kind": dataset.source, "name": self.inventory.name}
         what |= dataset.model_dump(include=set(dataset.declared(Step.DOWNLOAD)))
         # Existing ledgers are found by this name, so its parts must keep their form.
@@ -136,8 +134,7 @@ class Preparation:
             DOWNLOAD,
             f"{self.inventory.name}, subject {subject}: download",
             {"subject": subject, **what, **how, **known},
-            megabytes=8 * _DOWNLOAD_MEGABYTES,
-            minutes=60,
+            **estimates.download(shape),
         )
         receipt = self.graph.add(job, dataset=self.inventory.name, subject=subject)
         origin: dict[str, Any] = {
@@ -150,7 +147,7 @@ class Preparation:
         if facts := self.inventory.moabb:
             # They come from a table, which no fingerprint of code covers.
             origin["repairs"] = {key: getattr(facts, key) for key in _REPAIRS}
-        return Origin(origin, _DOWNLOAD_MEGABYTES, [receipt])
+        return Origin(origin, shape, [receipt])
 
     def _replaced(self, ledger: str) -> dict[str, str]:
         """The checksums of a subject's downloaded files that differ from those first read.
@@ -172,10 +169,7 @@ class Preparation:
 
     def _simulate(self, subject: str, simulation: Simulation) -> Origin:
         design = simulation.settings(Step.SIMULATION)
-        channels = simulation.channels
-        trials = simulation.trials * len(simulation.classes)
-        samples = trials * (simulation.task_seconds + simulation.pause_seconds) * simulation.sfreq
-        megabytes = 4e-6 * samples * (channels if isinstance(channels, int) else len(channels))
+        shape = shape_of(subject, self.dataset, self.inventory, {})
         files = []
         for file in self.inventory.files[subject]:
             session = file["session"]
@@ -183,11 +177,10 @@ class Preparation:
                 SIMULATE,
                 f"simulate subject {subject}, session {session}",
                 {"seed": self._seed, "subject": subject, "session": session, "design": design},
-                megabytes=20 * megabytes,
-                minutes=megabytes / 100,
+                **estimates.simulate(shape),
             )
             path = self.graph.add(job, subject=subject, session=session)
             shown = f"simulated subject {subject}, session {session}"
             files.append({**file, "path": path, "shown": shown})
         paths = [file["path"] for file in files]
-        return Origin({"kind": "files", "files": files}, len(files) * megabytes, paths)
+        return Origin({"kind": "files", "files": files}, shape, paths)

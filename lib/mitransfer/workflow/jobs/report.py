@@ -8,6 +8,7 @@ from mitransfer.study.moabb_options import changes
 from mitransfer.study.schema import TIMING_KEYS, Study
 from mitransfer.workflow.graph import Graph
 from mitransfer.workflow.job import Job, Phase, Rule
+from mitransfer.workflow.jobs import estimates
 from mitransfer.workflow.jobs.cross_dataset import SourceDatasetPlan
 from mitransfer.workflow.jobs.descriptions import describe_methods
 from mitransfer.workflow.jobs.experiment import FURTHER_TABLES, ExperimentJobs
@@ -35,7 +36,7 @@ def add_report_jobs(study: Study, experiments: list[ExperimentJobs], graph: Grap
     settings = {"figures": sections, "study": _resolved(study), "papers": papers()}
     templates = graph.fingerprints.of_ours(*sorted(_REPORT.glob("templates/*")))
     size = sum(len(jobs.variants) * len(jobs.subjects) for jobs in experiments)
-    job = Job(REPORT, "write the report", settings, sections, templates, megabytes=size / 10)
+    job = Job(REPORT, "write the report", settings, sections, templates, **estimates.report(size))
     return graph.add(job)
 
 
@@ -97,7 +98,6 @@ def _figures(jobs: ExperimentJobs) -> Job:
     views = add_view_jobs(jobs)
     planned = (FURTHER_TABLES[rule](jobs) for rule in sorted(FURTHER_TABLES))
     tables = [graph.add(job, experiment=jobs.name) for job in planned if job]
-    size = len(jobs.variants) * len(jobs.subjects)
     inventories = [inventory, *(each.preparation.inventory for each in jobs.source_datasets)]
     has_covariance_files = any(each.only_covariances for each in inventories)
     return Job(
@@ -108,6 +108,5 @@ def _figures(jobs: ExperimentJobs) -> Job:
         code=graph.fingerprints.of_ours(*sorted(_REPORT.rglob("*.yaml"))),  # published values
         # The text on the data then asks each subject's trials whether any came as a signal.
         listed=jobs.listing(signal=True) if has_covariance_files else None,
-        megabytes=500 + size / 10,
-        minutes=2 + size / 1000,
+        **jobs.estimates.figures(len(jobs.variants)),
     )

@@ -11,6 +11,7 @@ from mitransfer.names import name_key
 from mitransfer.study.schema import Figures
 from mitransfer.study.variants import Variant
 from mitransfer.workflow.job import Job, Phase, Rule
+from mitransfer.workflow.jobs import estimates
 from mitransfer.workflow.jobs.experiment import ExperimentJobs
 
 VIEW = Rule(
@@ -72,7 +73,8 @@ def _add_view(
     jobs: ExperimentJobs, variant: Variant | None, target: str, feeds: list[Figure]
 ) -> dict[str, Any]:
     """A method, or with None the recordings, on an example target that has been checked."""
-    job = jobs.prediction(variant or jobs.variants[0], target)
+    estimate = jobs.estimates.view(variant.recipe if variant else None)
+    job = jobs.prediction(variant or jobs.variants[0], target, estimate)
     title = f"{jobs.name}: example of {variant.title if variant else 'the recordings'}"
     if variant:
         inputs = list(dict.fromkeys([*job.inputs, jobs.checks]))
@@ -86,14 +88,14 @@ def _add_view(
             [jobs.checks, jobs.epochs[target], *jobs.prepared[target]],
             listed=jobs.sources_listing(signal=False),
             after=job.after,
-            megabytes=job.megabytes,
-            minutes=job.minutes,
+            **estimate,
         )
     names = {"method": variant.name if variant else "recordings", "target": target}
     path = jobs.graph.add(job, **names)
     files = [path]
     if "embedding" in feeds:
-        embed = Job(EMBED, f"{title}, t-SNE", {"view": path, "seed": jobs.study.seed}, [path])
+        settings = {"view": path, "seed": jobs.study.seed}
+        embed = Job(EMBED, f"{title}, t-SNE", settings, [path], **estimates.embed())
         files.append(jobs.graph.add(embed, **names))
     method = [variant.name, variant.params_json] if variant else None
     return {"method": method, "feeds": feeds, "files": files}
