@@ -5,7 +5,7 @@ Shapes serve to estimate time and memory. No result depends on them.
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
@@ -28,7 +28,7 @@ class Shape:
     channels: int
     sfreq: float
     trial_seconds: float  # from one cue to the next
-    sessions_read: float = 0  # that its reader holds at once, those that a study leaves out too
+    sessions_read: float = 0  # what its reader holds at once besides, in the sizes of a session
 
     @property
     def session_values(self) -> float:
@@ -39,6 +39,13 @@ class Shape:
     def values(self) -> float:
         """The number of samples in all channels and sessions."""
         return self.sessions * self.session_values
+
+    def keeping(self, channels: int) -> "Shape":
+        """With so many of its channels, or with 0 all. The others are still read."""
+        if not 0 < channels < self.channels:
+            return self
+        read = max(1, self.sessions_read) * self.channels / channels
+        return replace(self, channels=channels, sessions_read=read)
 
     def trials_of(self, classes: int) -> float:
         """The number of trials in a session that belong to so many of its classes."""

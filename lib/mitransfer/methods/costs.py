@@ -250,7 +250,7 @@ def _features(use: Use, work: Work) -> float:
 def _number(params: Mapping[str, Any], name: str, default: float) -> float:
     """A user's stage may have a parameter of the same name and of any type."""
     value: Any = params.get(name)
-    return value if type(value) in (int, float) and 0 <= value < 1e6 else default
+    return min(value, 1e6) if type(value) in (int, float) and value >= 0 else default
 
 
 def _product(rates: Mapping[str, Any], kind: str, sizes: Mapping[str, float]) -> float:

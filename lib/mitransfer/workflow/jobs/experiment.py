@@ -67,8 +67,8 @@ class ExperimentJobs:
         self.epochs, self.prepared = preparation.add_jobs(experiment)
         self.subjects = list(self.prepared)
         self.source_cohorts = graph.share({each.name: each.settings for each in source_datasets})
-        others = [shape for each in source_datasets for shape in each.preparation.shapes]
-        self.estimates = Estimates(experiment, preparation.shapes, others)
+        others = [shape for each in source_datasets for shape in each.preparation.shapes.values()]
+        self.estimates = Estimates(experiment, list(preparation.shapes.values()), others)
         self._code = {v.title: graph.fingerprints.of_stages(v.recipe.uses) for v in variants}
         self._pooled = experiment.transfer == "subjects"  # the targets are each other's sources
         self.listing = cache(self._listing)

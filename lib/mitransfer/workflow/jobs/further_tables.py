@@ -80,7 +80,7 @@ def _confounds(jobs: ExperimentJobs) -> Job | None:
             {"epochs": jobs.epochs[subject], "origin": origin.settings, **epoching},
             [jobs.epochs[subject], *origin.inputs],
             recordings=origin.recordings,
-            **estimates.control_features(origin.shape),
+            **estimates.control_features(preparation.shapes[subject]),
         )
         measures[subject] = jobs.graph.add(job, subject=subject)
     prepared = [path for paths in jobs.prepared.values() for path in paths]

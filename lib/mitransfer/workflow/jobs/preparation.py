@@ -56,7 +56,8 @@ class Preparation:
         self._seed, self.graph = seed, graph
         self._ledgers: list[str] = []
         self.origins = {subject: self._origin(subject) for subject in inventory.files}
-        self.shapes = [origin.shape for origin in self.origins.values()]
+        kept = len(dataset.channels or ())
+        self.shapes = {subject: each.shape.keeping(kept) for subject, each in self.origins.items()}
 
     def epoching(self, experiment: Experiment) -> dict[str, Any]:
         """What turns a recording of this data set into trials, as plain data."""
@@ -85,7 +86,7 @@ class Preparation:
                 {"subject": subject, "origin": origin.settings, **epoching},
                 origin.inputs,
                 recordings=origin.recordings,
-                **estimates.epochs(origin.shape, experiment.ica),
+                **estimates.epochs(self.shapes[subject], experiment.ica),
             )
             epochs[subject] = self.graph.add(job, subject=subject)
             for classes in filter(None, [experiment.classes, experiment.source_classes]):
@@ -94,7 +95,7 @@ class Preparation:
                     f"{self.name}, subject {subject}: covariances and references",
                     {"epochs": epochs[subject], "classes": sorted(classes), **shared},
                     [epochs[subject]],
-                    **estimates.covariances(origin.shape, len(classes)),
+                    **estimates.covariances(self.shapes[subject], len(classes)),
                 )
                 covariances.setdefault(subject, []).append(self.graph.add(job, subject=subject))
         return epochs, covariances
