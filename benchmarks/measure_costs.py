@@ -29,8 +29,8 @@ from mitransfer.workflow.plan import Plan
 from mitransfer.workflow.workers.worker import run_script
 
 FACTOR, FLOOR_SECONDS, FLOOR_MEGABYTES = 3, 1, 200
-# The coefficients were fitted with the seed 0, and never at the sizes of the last two studies.
-SEED = 1
+# The estimates were fitted with the seeds 0 and 1, and never at the sizes of `_other_sizes`.
+SEED = 2
 STUDIES = Path(__file__).parents[1] / "studies"
 PAPERS = ("he2019", "li2021", "li2022", "wei2023", "zheng2020")
 COMPOUND = ["hands", "feet", "left_hand_right_foot", "right_hand_left_foot", "rest"]

@@ -172,14 +172,20 @@ def _given(use: Use, work: Work) -> list[Work]:
         case "csp_channels":
             return [replace(work, channels=min(channels, params["n_channels"]))]
         case "motor_channels":
-            return [replace(work, channels=min(channels, max(22, 0.55 * channels)))]
+            return [replace(work, channels=min(channels, max(22, channels / 2)))]
         case "hybrid_align" if use.search:
-            return [_candidates(work, _LAMBDAS), replace(work, distinct=0)]
+            # The draws choose a few different values.
+            chosen = replace(work, distinct=min(work.calls, 2 * work.distinct))
+            candidates = _candidates(work, _LAMBDAS)
+            if _LAMBDAS * 8 * work.loaded * channels**2 > _MEMOISED_BYTES:
+                # A worker cannot keep all the aligned copies, so each draw makes them anew.
+                candidates = candidates.times(work.calls / work.targets)
+            return [candidates, chosen]
         case "adapted_csp" if use.search:
             return [_candidates(work, _PENALTIES), work]
         case "subject_selection" if not work.is_candidate:
             # The draws try many of the same subsets, whose predictions are memoised.
-            subsets = 2.2 * work.subjects * math.sqrt(work.calls)
+            subsets = 2.2 * work.subjects * math.sqrt(work.calls * work.distinct)
             calls = max(subsets, 2 * work.subjects * work.targets) + work.calls
             return [replace(work.of_subjects(_TYPICAL_SUBSET), calls=calls, distinct=subsets)]
         case "majority_vote" | "weighted_vote":

@@ -41,9 +41,12 @@ def download(shape: Shape) -> Estimate:
 
 
 def simulate(shape: Shape) -> Estimate:
-    """Of one session. The sources of the background cost as much as many channels."""
+    """Of one session. The sources of the background cost as much as many channels.
+
+    The time of its Fourier transforms varies threefold with the factors of the session's length.
+    """
     values = replace(shape, channels=shape.channels + 80).session_values
-    return estimate(7.5e-8 * values, 19e-6 * values)
+    return estimate(1.05e-7 * values, 19e-6 * values)
 
 
 def epochs(shape: Shape, ica: bool) -> Estimate:
