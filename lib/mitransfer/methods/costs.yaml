@@ -77,7 +77,7 @@ band_csp:
 tangent:
   call: {unaligned_matrices: 6.8e-8}
   once: {matrices: 9.5e-8}
-  bytes: {features: 16, unaligned_matrices: 30}
+  bytes: {features: 16, unaligned_matrices: 45}
 class_subspace:
   once: {matrices: 2.0e-8}
   bytes: {features: 8}
