@@ -175,7 +175,7 @@ def _given(use: Use, work: Work) -> list[Work]:
             return [replace(work, channels=min(channels, max(22, channels / 2)))]
         case "hybrid_align" if use.search:
             # The draws choose a few different values.
-            chosen = replace(work, distinct=min(work.calls, 2 * work.distinct))
+            chosen = replace(work, distinct=min(work.calls, 4 * work.distinct))
             candidates = _candidates(work, _LAMBDAS)
             if _LAMBDAS * 8 * work.loaded * channels**2 > _MEMOISED_BYTES:
                 # A worker cannot keep all the aligned copies, so each draw makes them anew.
