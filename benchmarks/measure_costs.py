@@ -29,8 +29,8 @@ from mitransfer.workflow.plan import Plan
 from mitransfer.workflow.workers.worker import run_script
 
 FACTOR, FLOOR_SECONDS, FLOOR_MEGABYTES = 3, 1, 200
-# The estimates were fitted with the seeds 0 and 1, and never at the sizes of `_other_sizes`.
-SEED = 2
+# The estimates were adjusted with the seeds 0 to 2, and never at the sizes of `_other_sizes`.
+SEED = 3
 STUDIES = Path(__file__).parents[1] / "studies"
 PAPERS = ("he2019", "li2021", "li2022", "wei2023", "zheng2020")
 COMPOUND = ["hands", "feet", "left_hand_right_foot", "right_hand_left_foot", "rest"]
@@ -178,9 +178,8 @@ def _run(rule: str, outputs: list[str], settings: dict[str, Any]) -> tuple[float
     paths = list(map(Path, outputs))
     paths[0].parent.mkdir(parents=True, exist_ok=True)
     start, idle = time.process_time(), _peak_megabytes()
-    succeeded, message = run_script(script_path(rule), paths, settings, Path("log"))
-    if not succeeded:
-        raise RuntimeError(message)
+    if failure := run_script(script_path(rule), paths, settings, Path("log")):
+        raise RuntimeError(failure.cause)
     return time.process_time() - start, _peak_megabytes() - idle
 
 
