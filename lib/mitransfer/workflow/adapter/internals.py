@@ -266,10 +266,15 @@ def _schedule(usual: Any, scheduler: Any) -> bool:
     """Snakemake calls no `onstart`, `onsuccess` or `onerror` of a module."""
     workflow = _get(scheduler, "workflow")
     claims = (claim for claim in _owners.values() if claim[1].workflow is workflow)
-    if _get(workflow, "remote_exec") and all(map(_owner, _get(workflow, "dag.needrun_jobs")())):
-        # No executor hands --keep-going on, and one failure would end the whole submission.
-        _get(scheduler, "keepgoing")
-        scheduler.keepgoing = True
+    if all(_owner(job) or job.is_norun for job in _get(workflow, "dag.needrun_jobs")()):
+        limiter = _get(scheduler, "job_rate_limiter")
+        is_default = limiter and (limiter.max_jobs, limiter.timespan) == (100, 1)
+        if is_default and _get(workflow, "local_exec"):  # It would cost a timer in each round.
+            scheduler.job_rate_limiter = None
+        if _get(workflow, "remote_exec"):
+            # No executor hands --keep-going on, and one failure would end the whole submission.
+            _get(scheduler, "keepgoing")
+            scheduler.keepgoing = True
     with ExitStack() as stack:
         for owner in dict.fromkeys(owner for owner, _ in claims):
             stack.enter_context(owner.running())
@@ -281,9 +286,10 @@ def _select(usual: Any, scheduler: Any, ready: Any) -> Any:
     chosen = _get(scheduler, "_job_selector")
     workflow = _get(scheduler, "workflow")
     if _get(workflow, "local_exec"):
-        theirs = {job for job in ready if job.is_group() or not _owner(job)}
+        theirs = {job for job in ready if id(getattr(job, "rule", None)) not in _owners}
         cores = _get(workflow, "resource_settings.cores") or 1
-        ready = theirs.union(islice(ready - theirs, _CANDIDATES * cores))
+        ours = (job for job in ready if job not in theirs)
+        ready = theirs.union(islice(ours, _CANDIDATES * cores))
         if not theirs:
             scheduler._job_selector = _get(scheduler, "job_selector_greedy")
     try:
