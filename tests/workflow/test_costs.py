@@ -34,6 +34,9 @@ def first(rule, simulated=None, **experiment):
 def test_every_stage_has_coefficients_of_known_kinds_and_terms():
     assert set(coefficients()) == {*stages(), "loading", "users_stage", "users_network"}
     for name, entry in coefficients().items():
+        entry = dict(entry)
+        if work := entry.pop("work", None):
+            assert f'"{work}"' in Path(costs.__file__).read_text(), name
         assert set(entry) <= {"call", "once", "bytes", "kept", "total", "total_bytes"}, name
         for rates in entry.values():
             assert set(rates) <= set(terms(GRAZ, {})), name

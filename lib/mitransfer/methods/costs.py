@@ -90,7 +90,7 @@ def cost_of(
 
 
 @cache
-def coefficients() -> dict[str, dict[str, dict[str, float]]]:
+def coefficients() -> dict[str, dict[str, Any]]:
     """By stage, kind of cost and term."""
     return read_yaml(Path(__file__).with_name("costs.yaml"))
 
@@ -156,6 +156,10 @@ def _entry(use: Use) -> str:
     return "users_network" if "network" in use.stage.traits else "users_stage"
 
 
+def _kind(use: Use) -> str | None:
+    return coefficients()[_entry(use)].get("work")
+
+
 def _with_tangent(uses: Sequence[Use]) -> Iterator[Use]:
     for use in uses:
         if "tangent_first" in use.stage.traits and not use.stage.function.endswith("after_tangent"):
@@ -166,14 +170,14 @@ def _with_tangent(uses: Sequence[Use]) -> Iterator[Use]:
 def _given(use: Use, work: Work) -> list[Work]:
     """The work of a stage. One that calls the later stages counts once for each of these calls."""
     params, channels = use.params, work.channels
-    match use.stage.name:
-        case "listed_channels" | "psd":
+    match _kind(use):
+        case "named_channels":
             return [replace(work, channels=min(channels, len(params["channels"])))]
-        case "csp_channels":
+        case "counted_channels":
             return [replace(work, channels=min(channels, params["n_channels"]))]
-        case "motor_channels":
+        case "half_the_channels":
             return [replace(work, channels=min(channels, max(22, channels / 2)))]
-        case "hybrid_align" if use.search:
+        case "search_of_alignments" if use.search:
             # The draws choose a few different values.
             chosen = replace(work, distinct=min(work.calls, 4 * work.distinct))
             candidates = _candidates(work, _LAMBDAS)
@@ -181,29 +185,29 @@ def _given(use: Use, work: Work) -> list[Work]:
                 # A worker cannot keep all the aligned copies, so each draw makes them anew.
                 candidates = candidates.times(work.calls / work.targets)
             return [candidates, chosen]
-        case "adapted_csp" if use.search:
+        case "search_of_penalties" if use.search:
             return [_candidates(work, _PENALTIES), work]
-        case "subject_selection" if not work.is_candidate:
+        case "search_of_subsets" if not work.is_candidate:
             # The draws try many of the same subsets, whose predictions are memoised.
             subsets = 2.2 * work.subjects * math.sqrt(work.calls * work.distinct)
             calls = max(subsets, 2 * work.subjects * work.targets) + work.calls
             return [replace(work.of_subjects(_TYPICAL_SUBSET), calls=calls, distinct=subsets)]
-        case "majority_vote" | "weighted_vote":
+        case "each_source":
             return [work.of_subjects(1).times(work.subjects)]
-        case "tjm_search":
+        case "search_for_each_source":
             count = min(work.subjects, params["n_sources"] or _TJM_SOURCES)
             count *= (params["lambda"] and 1) or _TJM_LAMBDAS
             count *= (params["k"] and 1) or _TJM_DIMENSIONS
             return [work.of_subjects(1).times(count)]
-        case "one_vs_rest" if work.classes > 2:
+        case "each_class" if work.classes > 2:
             return [work.times(work.classes, classes=2)]
-        case "sliding_windows":
+        case "each_window":
             return [work.times(params["windows"])]
-        case "segments":
+        case "each_segment":
             return [work.times(params["windows"], sources=work.sources * params["windows"])]
-        case "class_alignment":
+        case "twice":
             return [work.times(2)]
-        case "style_transfer":
+        case "each_round_and_first":
             return [work.times(params["rounds"] + 1)]
     return [work]
 
@@ -222,29 +226,31 @@ def _passed_on(use: Use, work: Work) -> Work:
         work = replace(work, distinct=work.calls)
     if "aligns" in stage.traits:
         return replace(work, aligned=True)
-    match stage.name:
-        case "source_ranking" if params["n_sources"]:
+    match _kind(use):
+        case "best_sources" if params["n_sources"]:
             return work.of_subjects(params["n_sources"])
-        case "trial_selection":
+        case "nearest_trials":
             return replace(work, sources=min(work.sources / 2, work.target * params["k"]))
-        case "add_calibration":
+        case "with_calibration":
             return replace(work, sources=work.sources + work.calibration)
-        case "calibration_only":
+        case "without_sources":
             return replace(work, subjects=1, sources=work.calibration)
-        case "jda" | "wbda" | "jgsa" | "mekt":
+        case "each_round":
             work = work.times(params["rounds"])
     return replace(work, features=_features(use, work))
 
 
 def _features(use: Use, work: Work) -> float:
     """How many a trial has after the stage."""
-    stage, params, channels = use.stage, use.params, work.channels
-    if stage.name in ("tangent", "class_subspace") or (stage.group == "user" and not work.features):
-        size = min(channels, params["dimensions"]) if stage.name == "class_subspace" else channels
+    stage, kind, params, channels = use.stage, _kind(use), use.params, work.channels
+    if kind in ("tangent_vectors", "small_tangent_vectors") or (
+        stage.group == "user" and not work.features
+    ):
+        size = min(channels, params["dimensions"]) if kind == "small_tangent_vectors" else channels
         return size * (size + 1) / 2
     if stage.group == "user":
         return work.features
-    if stage.name in ("add_bispectrum", "add_entropy"):
+    if kind == "more_features":
         return work.features + 3 * channels
     if stage.gives == "features":  # a few for each filter, band or channel
         return 6 * work.classes if stage.takes == "covariances" else 36
