@@ -105,6 +105,8 @@ class Cluster:
         due = [
             producers[p] for p in snakemake.due() if p in producers and p not in self._submissions
         ]
+        if not due:
+            return
         free = {rule for rule, name in self._names.items() if name not in snakemake.groups}
         packer.sizes = snakemake.group_sizes
         snakemake.limit_per_submission(_WORKER, 1)
