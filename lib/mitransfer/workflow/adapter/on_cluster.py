@@ -83,7 +83,7 @@ class Cluster:
         ending = Ending(state, said, tuple(filter(None, logs)))
         causes: dict[str, str] = {}
         submissions = (self._submission_of(graph.producers[output]) for output in outputs)
-        for submission in {id(each): each for each in submissions}.values():
+        for submission in dict.fromkeys(submissions):
             verdict = judge(submission, ending, graph, snakemake.latency)
             causes |= verdict.causes
             self._retries |= {job.outputs[0]: verdict.retry for job in submission.jobs}
@@ -121,4 +121,4 @@ class Cluster:
     @property
     def submissions(self) -> list[Submission]:
         """Those of this run."""
-        return list({id(each): each for each in self._submissions.values()}.values())
+        return list(dict.fromkeys(self._submissions.values()))

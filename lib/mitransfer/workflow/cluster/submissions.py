@@ -22,7 +22,7 @@ _MOST_JOBS = 200
 WORKER_MEGABYTES = 1500
 
 
-@dataclass
+@dataclass(eq=False)
 class Submission:
     """Jobs that go to the cluster together, and what they ask of it."""
 
