@@ -116,7 +116,8 @@ class Agenda:
         self._exists = cache(lambda path: Path(path).exists())
         self._left_missing = cache(self._find_left_missing)
         self.forced = self._following(forced)
-        self.redone = self.forced | self._following(job.outputs[0] for job in outdated(graph))
+        self.outdated = [path for job in outdated(graph) for path in job.outputs]
+        self.redone = self.forced | self._following(self.outdated)
 
     def is_due(self, job: Job) -> bool:
         """Whether the job runs if anything asks for its output."""

@@ -27,7 +27,6 @@ from mitransfer.workflow.freshness import (
     forget,
     is_current,
     mark_outdated,
-    outdated,
     outdated_warning,
     wait_until,
 )
@@ -112,7 +111,7 @@ class Hooks:
         job, agenda = self.plan.graph.producers[output[0]], self._agenda
         if WORKFLOW / script != script_path(job.rule):
             raise WorkflowError(f"The digests of {job.rule} cover another script than {script}.")
-        if agenda.is_due(job) and (unnamed := set(job.inputs) - set(input)):
+        if agenda.is_due(job) and (unnamed := set(agenda.inputs(job)) - set(input)):
             raise WorkflowError(f"The inputs of {job.rule} leave out {min(unnamed)}.")
         try:
             execute(job, self.plan.graph, log[0], self._snakemake.latency)
@@ -184,19 +183,20 @@ class Hooks:
         snakemake, graph = self._snakemake, self.plan.graph
         if agenda := self._agendas.get(self._is_for_a_run):
             return agenda
-        forced: list[str] = []
-        if snakemake.is_main_process:  # A node is told to force all its jobs.
-            rules, files = snakemake.forced()
-            ours = (rule for name, rule in self._rules.items() if rule and name in rules)
-            forced = [*files, *(j.outputs[0] for r in ours for j in graph.jobs[r.name].values())]
-            snakemake.force(path for job in outdated(graph) for path in job.outputs)
-            if snakemake.submits:
-                self._cluster.take_over_groups()
-            if not self._is_for_a_run:
-                self._listener.say_warning(outdated_warning(graph))
-            elif not snakemake.is_dry_run:
-                self.plan.save_checksums()
-        return self._agendas.setdefault(self._is_for_a_run, Agenda(graph, forced))
+        if not snakemake.is_main_process:  # A node is told to force all its jobs.
+            return self._agendas.setdefault(self._is_for_a_run, Agenda(graph))
+        rules, files = snakemake.forced()
+        ours = (rule for name, rule in self._rules.items() if rule and name in rules)
+        forced = [*files, *(j.outputs[0] for r in ours for j in graph.jobs[r.name].values())]
+        agenda = self._agendas[self._is_for_a_run] = Agenda(graph, forced)
+        snakemake.force(agenda.outdated)
+        if snakemake.submits:
+            self._cluster.take_over_groups()
+        if not self._is_for_a_run:
+            self._listener.say_warning(outdated_warning(graph))
+        elif not snakemake.is_dry_run:
+            self.plan.save_checksums()
+        return agenda
 
     # For the scheduler, by way of `internals`.
 
